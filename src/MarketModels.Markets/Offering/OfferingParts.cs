@@ -53,13 +53,6 @@ public sealed record OwnUnit(Uncertain Capacity, Uncertain Cost);
 /// <param name="Quantity">Quantities are multiples of this many MW.</param>
 public sealed record MarketTicks(double Price = 0.01, double Quantity = 0.001);
 
-/// <summary>How a load moves when its tariff departs from the one that it is used to.</summary>
-/// <param name="Share">The share of the load that responds, from 0 to 1.</param>
-/// <param name="Tariff">The tariff.</param>
-/// <param name="BaseTariff">The positive tariff under which the load is as given.</param>
-/// <param name="Elasticities">The self and cross elasticities.</param>
-public sealed record PriceResponse(double Share, Uncertain Tariff, Uncertain BaseTariff, Elasticities Elasticities);
-
 /// <summary>The plant's own customers.</summary>
 /// <param name="Quantity">The MW that they take, before any response.</param>
 /// <param name="Price">What they pay for a MWh.</param>

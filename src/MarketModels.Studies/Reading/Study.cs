@@ -4,7 +4,7 @@ using MarketModels.Modeling;
 namespace MarketModels.Studies;
 
 /// <summary>A study file that has been read and is ready to run. Immutable and thread-safe.</summary>
-public abstract class Study
+public abstract partial class Study
 {
     internal const int Format = 1;
 
@@ -19,13 +19,6 @@ public abstract class Study
             : throw seed.Unexpected("0 or more") : 0;
     }
 
-    private enum Kind
-    {
-        Offering,
-        Oligopoly,
-        Planning,
-    }
-
     /// <summary>The file that it was read from.</summary>
     public string Path { get; }
 
@@ -34,29 +27,6 @@ public abstract class Study
 
     /// <summary>The keys that every kind of study has.</summary>
     private protected static string[] CommonKeys { get; } = ["$schema", "format", "kind", "name", "seed"];
-
-    /// <summary>Reads a study and the files that it names.</summary>
-    /// <param name="path">The study's JSON file.</param>
-    /// <param name="changes">
-    /// Values to use instead of the file's, by path, such as "producer.bus" = "18" or "generators[0].cost" = "50".
-    /// </param>
-    /// <param name="cancellationToken">Stops the drawing and reduction of scenarios, which then throws.</param>
-    /// <exception cref="InputException">A file cannot be used. The message names the place.</exception>
-    public static Study Read(
-        string path, IReadOnlyDictionary<string, string>? changes = null, CancellationToken cancellationToken = default)
-    {
-        var root = JsonField.Read(path) with { Cancellation = cancellationToken };
-        foreach (var (key, value) in changes ?? new Dictionary<string, string>())
-            StudyChanges.Apply(root, key, value);
-        ResultJson.CheckFormat(root, Format);
-        return root["kind"].Choice<Kind>() switch
-        {
-            Kind.Offering => new OfferingFile(root),
-            Kind.Oligopoly => new OligopolyFile(root),
-            Kind.Planning => new PlanningFile(root),
-            _ => throw new System.Diagnostics.UnreachableException(),
-        };
-    }
 
     /// <summary>Runs the study.</summary>
     /// <param name="solver">The back end.</param>
