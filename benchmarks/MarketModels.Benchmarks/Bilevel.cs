@@ -28,7 +28,7 @@ public class KktAgainstCurves
     [GlobalSetup]
     public void TakeOneHour()
     {
-        var whole = ((OfferingFile)Study.Read(ReferenceData.PathOf("offering/feeder-wind.json"))).Offering;
+        var whole = ((OfferingFile)Study.Read(Inputs.FeederWind.Path)).Offering;
         var hour = whole.Scenarios.Series.Aggregate(
             ScenarioSet.EquallyLikely(Scenarios, periods: 1),
             (set, series) => set.With(series.Name, (s, _) => series[s.Index, Hour]));

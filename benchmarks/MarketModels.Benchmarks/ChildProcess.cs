@@ -35,9 +35,9 @@ internal static class ChildProcess
         return exit;
     }
 
-    private static (string Output, long PeakMegabytes) Run(string[] work)
+    /// <summary>Runs the dotnet command, and gives what it printed.</summary>
+    public static string Dotnet(params string[] arguments)
     {
-        string[] arguments = [Assembly.GetExecutingAssembly().Location, Switch, .. work];
         var start = new ProcessStartInfo("dotnet", arguments) { RedirectStandardOutput = true };
 
         // The tool's own setting.
@@ -45,8 +45,15 @@ internal static class ChildProcess
         using var process = Process.Start(start)!;
         string output = process.StandardOutput.ReadToEnd();
         process.WaitForExit();
-        if (process.ExitCode != 0)
-            throw new InvalidOperationException($"'{string.Join(' ', work)}' ended with exit code {process.ExitCode}.");
+        return process.ExitCode == 0
+            ? output
+            : throw new InvalidOperationException(
+                $"'dotnet {string.Join(' ', arguments)}' ended with exit code {process.ExitCode}.\n{output}");
+    }
+
+    private static (string Output, long PeakMegabytes) Run(string[] work)
+    {
+        string output = Dotnet([Assembly.GetExecutingAssembly().Location, Switch, .. work]);
         int lastLine = output.LastIndexOf('\n');
         return (output[..lastLine], long.Parse(output.AsSpan(lastLine + 1), CultureInfo.InvariantCulture));
     }

@@ -8,13 +8,18 @@ namespace MarketModels.Benchmarks;
 [WarmupCount(0), IterationCount(1), EvaluateOverhead(false)]
 public class CommitmentDays
 {
-    [Params("2020-06-09", "2020-07-06")]
-    public string Day { get; set; } = "";
+    public static IEnumerable<Input> Days => InputKind.Commitment.Among(Inputs.CommitmentJune, Inputs.CommitmentJuly);
+
+    [ParamsSource(nameof(Days))]
+    public Input Day { get; set; } = null!;
+
+    [GlobalSetup]
+    public void Prepare() => _ = Day.Path;
 
     [Benchmark]
     public void Commit()
     {
-        var market = PglibUc.Read(ReferenceData.PathOf($"commitment/rts-gmlc-{Day}.json"));
+        var market = PglibUc.Read(Day.Path);
         var result = market.Clear(new HighsSolver(), options: new() { Gap = 0.005 });
         Figures.Record(this, "Cost", $"{result.Cost:F0}");
         Figures.Record(this, "Bound", $"{result.Bound:F0}");

@@ -5,7 +5,7 @@ using MarketModels.Modeling;
 
 namespace MarketModels.Benchmarks;
 
-/// <summary>Clears large public grids, from the grid in memory to the prices. The two "goc" cases have quadratic costs.</summary>
+/// <summary>Clears large grids, from the grid in memory to the prices.</summary>
 [IterationCount(3)]
 public class GridClearing
 {
@@ -13,20 +13,21 @@ public class GridClearing
 
     private Grid _grid = null!;
 
-    [Params("case2000_goc", "case10000_goc", "case2383wp_k", "case6515_rte")]
-    public string Case { get; set; } = "";
+    public static IEnumerable<Input> Cases => InputKind.Networks.Among(
+        Inputs.Grid2000Quadratic, Inputs.Grid10000Quadratic, Inputs.Grid2383Linear, Inputs.Grid6515Linear);
 
-    private string Path => ReferenceData.PathOf($"networks/pglib_opf_{Case}.m");
+    [ParamsSource(nameof(Cases))]
+    public Input Case { get; set; } = null!;
 
     [GlobalSetup(Target = nameof(AnglesStraightToHighs))]
-    public void Read() => _grid = Matpower.Read(Path);
+    public void Read() => _grid = Matpower.Read(Case.Path);
 
     [GlobalSetup(Target = nameof(Lazy))]
     public void ReadAndRunTool()
     {
         Read();
         var clock = System.Diagnostics.Stopwatch.StartNew();
-        long peak = ChildProcess.RunTool("clear", Path, "--json").PeakMegabytes;
+        long peak = ChildProcess.RunTool("clear", Case.Path, "--json").PeakMegabytes;
         Figures.Record(this, "Whole command", $"{clock.Elapsed.TotalSeconds:F2} s, {peak} MB", nameof(Lazy));
     }
 

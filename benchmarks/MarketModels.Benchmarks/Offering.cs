@@ -1,4 +1,3 @@
-using System.Text.Json.Nodes;
 using BenchmarkDotNet.Attributes;
 using MarketModels.Highs;
 using MarketModels.Markets;
@@ -8,25 +7,10 @@ using MarketModels.Studies;
 
 namespace MarketModels.Benchmarks;
 
-/// <summary><c>marketmodels run</c> as a whole process: start-up, reading, solving and printing.</summary>
-public class OfferingProcess
-{
-    [Params("feeder-wind.json", "ieee118-wind.json", "polish2383-wind.json")]
-    public string File { get; set; } = "";
-
-    [Benchmark]
-    public void Run()
-    {
-        var (output, peak) = ChildProcess.RunTool("run", ReferenceData.PathOf($"offering/{File}"), "--json");
-        Figures.Record(this, "Peak MB", $"{peak}");
-        Figures.Record(this, "Profit", $"{(double)JsonNode.Parse(output)!["expectedProfit"]!:F2}");
-    }
-}
-
 /// <summary>What the safe offer, its replay and the full market outcome add to finding and checking the best offer.</summary>
 public class OfferingOutcome
 {
-    private readonly OfferingStudy _study = ((OfferingFile)Study.Read(ReferenceData.PathOf("offering/feeder-vpp.json"))).Offering;
+    private readonly OfferingStudy _study = ((OfferingFile)Study.Read(Inputs.FeederVpp.Path)).Offering;
     private readonly HighsSolver _solver = new();
 
     [Benchmark(Baseline = true)]
@@ -75,8 +59,7 @@ public class OfferingOutcome
 [IterationCount(3)]
 public class OfferingGrowth
 {
-    private readonly OfferingStudy _study =
-        ((OfferingFile)Study.Read(ReferenceData.PathOf("offering/feeder-wind.json"))).Offering;
+    private readonly OfferingStudy _study = ((OfferingFile)Study.Read(Inputs.FeederWind.Path)).Offering;
 
     [Benchmark(Baseline = true)]
     public double Scenarios81() => Solve(1);

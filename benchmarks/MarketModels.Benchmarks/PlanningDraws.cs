@@ -21,7 +21,7 @@ public class PlanningDraws
     private PlanningPeriod _period = null!;
 
     /// <summary>The first two have quadratic costs. The last has linear costs and line limits.</summary>
-    [Params("eight-bus", "case118", "pglib_opf_case118_ieee")]
+    [Params("eight-bus", "118 quadratic", "118 linear")]
     public string Case { get; set; } = "";
 
     [GlobalSetup]
@@ -34,7 +34,9 @@ public class PlanningDraws
             Case == "eight-bus" ? [(8, 14.9, 0.98)] : [(59, 277, 28), (90, 163, 16)];
         var sets = producers.Concat(customers).Select(each => new Sampler { Seed = each.Bus }
             .Draw(1000, [new($"bus {each.Bus}", [Distribution.Normal(each.Mean, each.Deviation, lower: 0)])]));
-        _study = new(Cases.Find(Case) ?? Matpower.Read(ReferenceData.PathOf($"networks/{Case}.m")), new(sets),
+        var grid = Cases.Find(Case)
+            ?? Matpower.Read((Case == "118 linear" ? Inputs.Grid118Linear : Inputs.Grid118Quadratic).Path);
+        _study = new(grid, new(sets),
         [
             .. producers.Select(each => new UncertainProducer($"wind {each.Bus}", each.Bus, $"bus {each.Bus}")),
             .. customers.Select(each =>

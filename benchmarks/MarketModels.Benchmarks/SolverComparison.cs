@@ -69,17 +69,18 @@ public class SolversOnMarkets : SolverComparison
     public void Solve() => Measure(Market, MarketExamples.Builder(Market), nameof(Solve));
 }
 
-/// <summary>The MPS and LP files in the folder that MARKETMODELS_MODELS names. Building is reading the file.</summary>
+/// <summary>MPS and LP files, such as those in the folder that MARKETMODELS_MODELS names. Building is reading the file.</summary>
 public class SolversOnFiles : SolverComparison
 {
-    public static IEnumerable<string> Files => Directory.EnumerateFiles(Folder)
-        .Where(path => ModelFile.FormatOf(path) is not null).Select(path => Path.GetFileName(path)).Order(StringComparer.Ordinal);
+    public static IEnumerable<Input> Files => Inputs.ModelFiles;
 
     [ParamsSource(nameof(Files))]
-    public string File { get; set; } = "";
-
-    private static string Folder => Environment.GetEnvironmentVariable("MARKETMODELS_MODELS") ?? ReferenceData.PathOf("models");
+    public Input File { get; set; } = null!;
 
     [Benchmark]
-    public void Solve() => Measure(File, () => ModelFile.Read(Path.Combine(Folder, File)).Model, nameof(Solve));
+    public void Solve()
+    {
+        string path = File.Path;
+        Measure(path, () => ModelFile.Read(path).Model, nameof(Solve));
+    }
 }

@@ -8,7 +8,7 @@ namespace MarketModels.Benchmarks;
 /// <summary>Twelve points of the feeder study, from reading the files to the saved report.</summary>
 public class LocalSweep
 {
-    private readonly Sweep _sweep = new Sweep(ReferenceData.PathOf("offering/feeder-wind.json"))
+    private readonly Sweep _sweep = new Sweep(Inputs.FeederWind.Path)
         .Vary("producer.bus", 14, 18).Vary("producer.capacity", 7, 8, 9, 10, 11, 12);
 
     [Benchmark(Baseline = true)]

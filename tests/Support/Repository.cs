@@ -4,10 +4,14 @@ internal static class Repository
 {
     public static string Root { get; } = FindRoot();
 
-    /// <summary>A file of the reference data that may lie beside the checkout. Without it the test is ignored.</summary>
+    /// <summary>
+    /// A file of the reference data, in the folder that MARKETMODELS_DATA names or else beside the checkout. Without it the test
+    /// is ignored.
+    /// </summary>
     public static string ReferenceData(string relativePath)
     {
-        string path = Path.GetFullPath(Path.Combine(Root, "..", "shared", "data", relativePath));
+        string folder = Environment.GetEnvironmentVariable("MARKETMODELS_DATA") is { Length: > 0 } own ? own : "../shared/data";
+        string path = Path.GetFullPath(Path.Combine(Root, folder, relativePath));
         if (!Path.Exists(path))
             Assert.Ignore($"The reference data has no {relativePath}.");
         return path;

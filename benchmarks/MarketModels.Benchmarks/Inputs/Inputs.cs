@@ -1,0 +1,52 @@
+using MarketModels.Modeling;
+using static MarketModels.Benchmarks.InputKind;
+
+namespace MarketModels.Benchmarks;
+
+/// <summary>Each public case or study that benchmarks use, with its stand-in of the same size and kind.</summary>
+internal static class Inputs
+{
+    private static readonly GeneratedGrid Linear118 = new(Buses: 118, Lines: 186, Units: 54, Load: 4242);
+    private static readonly GeneratedGrid Linear2383 = new(Buses: 2383, Lines: 2896, Units: 327, Load: 24_558);
+
+    public static Input Grid118Quadratic { get; } = Grid("case118.m", Linear118 with { IsQuadratic = true, IsRated = false });
+
+    public static Input Grid118Linear { get; } = Grid("pglib_opf_case118_ieee.m", Linear118);
+
+    public static Input Grid2000Quadratic { get; } =
+        Grid("pglib_opf_case2000_goc.m", new(Buses: 2000, Lines: 3639, Units: 238, Load: 32_973) { IsQuadratic = true });
+
+    public static Input Grid2383Linear { get; } = Grid("pglib_opf_case2383wp_k.m", Linear2383);
+
+    public static Input Grid6515Linear { get; } =
+        Grid("pglib_opf_case6515_rte.m", new(Buses: 6515, Lines: 9037, Units: 684, Load: 107_264));
+
+    public static Input Grid10000Quadratic { get; } =
+        Grid("pglib_opf_case10000_goc.m", new(Buses: 10_000, Lines: 13_193, Units: 2016, Load: 73_675) { IsQuadratic = true });
+
+    public static Input CommitmentJune { get; } = Fleet("rts-gmlc-2020-06-09.json", seed: 1);
+
+    public static Input CommitmentJuly { get; } = Fleet("rts-gmlc-2020-07-06.json", seed: 2);
+
+    public static Input FeederWind { get; } = Offering.Named("feeder-wind.json", GeneratedStudy.Template("wind"));
+
+    public static Input FeederVpp { get; } = Offering.Named("feeder-vpp.json", GeneratedStudy.Template("vpp"));
+
+    public static Input Wind118 { get; } =
+        Offering.Named("ieee118-wind.json", GeneratedStudy.WindOn(Linear118, scenarios: 81, bus: 59, capacity: 900));
+
+    public static Input Wind2383 { get; } =
+        Offering.Named("polish2383-wind.json", GeneratedStudy.WindOn(Linear2383, scenarios: 10, bus: 18, capacity: 600));
+
+    public static IEnumerable<Input> ModelFiles { get; } = Models.AllOr(
+        ModelFile("clear 118 QP", ".lp"), ModelFile("clear 2383 LP", ".mps"), ModelFile("commit 73 MILP", ".mps"));
+
+    private static Input Grid(string file, GeneratedGrid standIn) => Networks.Named(file, Generated(
+        $"generated-{standIn.Buses}-{(standIn.IsQuadratic ? "quadratic" : "linear")}.m", standIn.Write));
+
+    private static Input Fleet(string file, int seed) =>
+        Commitment.Named(file, Generated($"generated-73-units-{seed}.json", path => GeneratedFleet.Write(path, seed)));
+
+    private static Input ModelFile(string market, string extension) =>
+        Generated($"generated-{market.Replace(' ', '-')}{extension}", path => MarketExamples.Builder(market)().Write(path));
+}
