@@ -48,11 +48,21 @@ public sealed class DayAheadMarket : IComponent<MarketVariables>
         return ClearingSession.Clear(this, solver, rules ?? MarketRules.Default, request);
     }
 
+    /// <summary>
+    /// The market as a part whose cost counts with a weight, such as a scenario's probability. Its prices stay per MWh.
+    /// </summary>
+    /// <exception cref="InputException">The weight is negative or not finite.</exception>
+    public IComponent<MarketVariables> WithWeight(double weight) => weight >= 0 && double.IsFinite(weight)
+        ? new Weighted(this, weight)
+        : throw new InputException("market", $"its weight is {Labels.Number(weight)}; expected a finite number, 0 or more.");
+
     /// <inheritdoc/>
-    public MarketVariables AddTo(Model model)
+    public MarketVariables AddTo(Model model) => AddTo(model, weight: 1);
+
+    private MarketVariables AddTo(Model model, double weight)
     {
         ArgumentNullException.ThrowIfNull(model);
-        var trades = new Trades(model, this);
+        var trades = new Trades(model, this, weight);
         var buses = Set.Of("n", Network.Buses.Select(bus => bus.Number));
         var lines = Set.Of("l", Network.Lines.Select(line => line.Number));
         var references = Network.References.Select(index => buses[index]).ToHashSet();
@@ -105,5 +115,10 @@ public sealed class DayAheadMarket : IComponent<MarketVariables>
             if (order.Pool is { } pool && !pools.TryAdd(pool.Name, pool) && pools[pool.Name] != pool)
                 throw new InputException(place, $"the pool '{pool.Name}' has another capacity in an earlier order.");
         }
+    }
+
+    private sealed class Weighted(DayAheadMarket market, double weight) : IComponent<MarketVariables>
+    {
+        public MarketVariables AddTo(Model model) => market.AddTo(model, weight);
     }
 }

@@ -7,10 +7,15 @@ public sealed class MarketVariables
 {
     private readonly Model _model;
     private readonly DcNetwork _network;
+    private readonly double _weight;
 
     internal MarketVariables(
-        Model model, DcNetwork network, Trades trades, VariableFamily<int> flow, ConstraintFamily<int> balance) =>
-        (_model, _network, Cleared, Flow, Balance) = (model, network, trades.Cleared, flow, balance);
+        Model model, DcNetwork network, Trades trades, VariableFamily<int> flow, ConstraintFamily<int> balance)
+    {
+        (_model, _network, _weight) = (model, network, trades.Weight);
+        (Cleared, Flow, Balance) = (trades.Cleared, flow, balance);
+        Record(trades.Cost);
+    }
 
     /// <summary>The MW cleared of each order, by its name.</summary>
     public VariableFamily<string> Cleared { get; }
@@ -21,17 +26,53 @@ public sealed class MarketVariables
     /// <summary>The balance of each bus in service, by its number. Its right-hand side is the load that must be served.</summary>
     public ConstraintFamily<int> Balance { get; }
 
-    /// <summary>What one more MWh of load costs at a bus. Read it from a solution, or use it in a leader's objective.</summary>
-    public LinearExpression Price(int bus) => (_model.IsMaximizing ? -1 : 1) * Balance.At(_network.IndexOf(bus)).Dual;
+    /// <summary>
+    /// The cost per hour of what clears, less the value of the bids served, with the offers and bids added so far. The objective
+    /// got this times the market's weight.
+    /// </summary>
+    public QuadraticExpression Cost { get; private set; }
+
+    /// <summary>
+    /// What one more MWh of load costs at a bus: its balance's dual over the market's weight. Read it from a solution, or use it
+    /// in a leader's objective.
+    /// </summary>
+    /// <exception cref="InputException">The market's weight is 0.</exception>
+    public LinearExpression Price(int bus) => _weight > 0
+        ? (_model.IsMaximizing ? -1 : 1) / _weight * BalanceAt(bus).Dual
+        : throw new InputException(Title, "its weight is 0, so its cost does not count and it has no prices.");
 
     /// <summary>Adds an offer, whose price and quantity may be a leader's variables, and returns the MW cleared of it.</summary>
-    public Variable AddOffer(int bus, LinearExpression price, LinearExpression quantity, string name = "q")
+    public Variable AddOffer(int bus, LinearExpression price, LinearExpression quantity, string name = "q") =>
+        AddOrder(bus, direction: 1, price, quantity, name, "offer", "ε");
+
+    /// <summary>Adds a bid, whose price and quantity may be a leader's variables, and returns the MW served of it.</summary>
+    public Variable AddBid(int bus, LinearExpression price, LinearExpression quantity, string name = "d") =>
+        AddOrder(bus, direction: -1, price, quantity, name, "bid", "δ");
+
+    /// <summary>Feeds MW into a bus at no cost to the market, such as a battery's output. A negative amount is a load.</summary>
+    public void AddInjection(int bus, LinearExpression power) => _model.AddToLeftSide(BalanceAt(bus), power);
+
+    private string Title => Balance.Block.Scope is { Length: > 0 } key ? $"the market [{key}]" : "the market";
+
+    private Constraint BalanceAt(int bus) => Balance.At(_network.IndexOf(bus));
+
+    private Variable AddOrder(
+        int bus, int direction, LinearExpression price, LinearExpression quantity, string name, string limit, string dual)
     {
-        var balance = Balance.At(_network.IndexOf(bus));
-        var cleared = _model.InScope(Balance.Block.Scope, () => _model.AddVariable(name, lower: 0, lowerDual: "ε⁻"));
-        _model.InScope(Balance.Block.Scope, () => _model.AddConstraint("offer", cleared <= quantity, dual: "ε⁺"));
-        _model.AddToLeftSide(balance, cleared);
-        _model.AddCost(price * cleared);
+        var balance = BalanceAt(bus);
+        var cleared = _model.InScope(Balance.Block.Scope, () => _model.AddVariable(name, lower: 0, lowerDual: $"{dual}⁻"));
+        _model.InScope(Balance.Block.Scope, () => _model.AddConstraint(limit, cleared <= quantity, dual: $"{dual}⁺"));
+        _model.AddToLeftSide(balance, direction * cleared);
+        var cost = direction * price * cleared;
+        _model.AddCost(_weight * cost);
+        Record(cost);
         return cleared;
+    }
+
+    private void Record(QuadraticExpression cost)
+    {
+        Cost += cost;
+        if (_weight > 0)
+            _model.Store.PartCosts.Add(_model, Title, cost);
     }
 }

@@ -12,9 +12,9 @@ internal sealed class Trades
     private readonly Model _model;
     private readonly (Constraint Limit, int FirstOrder)[] _pools;
 
-    public Trades(Model model, DayAheadMarket market)
+    public Trades(Model model, DayAheadMarket market, double weight = 1)
     {
-        (_model, Market) = (model, market);
+        (_model, Market, Weight) = (model, market, weight);
         var network = market.Network;
         var orders = market.Orders;
         var names = Set.Of("o", orders.Select(order => order.Name));
@@ -24,7 +24,7 @@ internal sealed class Trades
         var positions = Enumerable.Range(0, orders.Count);
         Injections =
             [.. positions.Select(o => new Injection(network.IndexOf(orders[o].Bus), Cleared.At(o), orders[o].Direction))];
-        model.AddCost(market.ConstantCost + Sum(positions, o => CostOf(orders[o], Cleared.At(o))));
+        AddCost(market.ConstantCost + Sum(positions, o => CostOf(orders[o], Cleared.At(o))));
 
         var members = positions.Where(o => orders[o].Pool is not null).ToLookup(o => orders[o].Pool!.Name);
         var pools = Set.Of("k", members.Select(group => group.Key));
@@ -37,6 +37,12 @@ internal sealed class Trades
     }
 
     public DayAheadMarket Market { get; private set; }
+
+    /// <summary>The factor with which the cost stands in the objective.</summary>
+    public double Weight { get; }
+
+    /// <summary>The cost per hour as it was first added, before the weight.</summary>
+    public QuadraticExpression Cost { get; private set; }
 
     /// <summary>The MW cleared of each order, by its name and in the market's order.</summary>
     public VariableFamily<string> Cleared { get; }
@@ -60,7 +66,7 @@ internal sealed class Trades
             if (ReferenceEquals(order, Market.Orders[o]))
                 continue;
             _model.SetBounds(Cleared.At(o), order.Minimum, order.Quantity);
-            _model.SetCost(Cleared.At(o), order.Direction * order.Price);
+            _model.SetCost(Cleared.At(o), Weight * order.Direction * order.Price);
         }
         foreach (var (limit, firstOrder) in _pools)
             _model.SetLimits(limit, double.NegativeInfinity, market.Orders[firstOrder].Pool!.Capacity);
@@ -76,6 +82,12 @@ internal sealed class Trades
         foreach (var line in market.Network.DcLines)
             withdrawals[market.Network.IndexOf(line.To)] += line.FixedLoss;
         return withdrawals;
+    }
+
+    private void AddCost(QuadraticExpression cost)
+    {
+        Cost += cost;
+        _model.AddCost(Weight == 1 ? cost : Weight * cost);
     }
 
     private VariableFamily<int> AddDcLines(DcNetwork network)
@@ -98,13 +110,13 @@ internal sealed class Trades
             throw new InputException(line.ToString(), defect);
         if (!cost.IsPiecewise)
         {
-            _model.AddCost(cost.ConstantTerm + cost.LinearTerm * sent + cost.QuadraticTerm * sent * sent);
+            AddCost(cost.ConstantTerm + cost.LinearTerm * sent + cost.QuadraticTerm * sent * sent);
             return;
         }
         var steps = cost.Steps(line.MinFlow, line.MaxFlow, 1, line.ToString());
         var segments = Set.Range("k", 0, steps.Segments.Count - 1);
         var used = _model.AddVariables("h_step", segments, 0, k => steps.Segments[k].Width);
         _model.AddConstraint("steps", sent - Sum(used) == line.MinFlow);
-        _model.AddCost(steps.CostAtMin + Sum(segments, k => steps.Segments[k].MarginalCost * used[k]));
+        AddCost(steps.CostAtMin + Sum(segments, k => steps.Segments[k].MarginalCost * used[k]));
     }
 }

@@ -37,6 +37,8 @@ internal sealed class BilevelCheck(BilevelModel model, DerivedModel derived, Sol
         double violation = followers.SelectMany(follower => follower.Sides, (follower, side) =>
             Math.Abs(follower.Scale * values[side.Multiplier] * side.SlackAt(values))).DefaultIfEmpty().Max();
         var checks = Array.ConvertAll(followers, follower => SolveAlone(follower, values, point));
+        primal = primal with { Values = _store.Extrema.Settled(primal.Values, duals) };
+        objective = new Solution(_store, primal, 0, duals, solver, default).Value(model.Leader.Objective);
         return new(_store, primal, objective, duals, new(checks, violation, declared), solver, request.Elapsed);
     }
 

@@ -52,4 +52,7 @@ public sealed class BilevelModel
             throw new InputException(dual.Name, $"no number lies between {Labels.Number(lower)} and {Labels.Number(upper)}.");
         _declared.Add(new(dual, lower, upper));
     }
+
+    /// <summary>A line for each level, with its sense and size.</summary>
+    public override string ToString() => string.Join('\n', _followers.Prepend(Leader));
 }

@@ -35,6 +35,7 @@ public static class Derivations
     {
         ArgumentNullException.ThrowIfNull(model);
         _ = model.Solvable;
+        model.Store.Extrema.RequireConvex(model);
         return new(model.Store, leader: null, Follower.Of(model.Store, [model]), []);
     }
 }

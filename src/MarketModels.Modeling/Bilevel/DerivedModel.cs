@@ -84,6 +84,9 @@ public sealed class DerivedModel
         return new(PairWriter.Write(Model, Conditions.Pairs, pair => formOf(new(_source, pair.Source))), this);
     }
 
+    /// <summary>The derived model's name, sense and size.</summary>
+    public override string ToString() => Model.ToString();
+
     internal DerivedModel WithDerivedBounds(Solver solver, SolveRequest request)
     {
         var copy = ModelCopy.Of(Model).Model;

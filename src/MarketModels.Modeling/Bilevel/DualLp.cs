@@ -9,6 +9,7 @@ internal static class DualLp
     public static DerivedModel Of(Model primal)
     {
         var source = primal.Solvable;
+        primal.Store.Extrema.RequireConvex(primal);
         if (source.Products is [var product, ..])
         {
             throw new InputException(

@@ -32,7 +32,10 @@ internal sealed class OptimalityConditions
             Impose(bound);
         _copy.CopyRows(InMultipliers);
         if (leader is not null)
+        {
             _copy.SetObjective(leader, InMultipliers);
+            source.Extrema.MakeExact(_copy.Model, followers.Select(follower => follower.Level).Prepend(leader));
+        }
         foreach (var follower in followers)
             Array.ForEach(follower.ColumnBlocks, block => AddStationarity(follower, block));
     }

@@ -21,7 +21,7 @@ public static class Conflicts
         ArgumentNullException.ThrowIfNull(solver);
         ArgumentNullException.ThrowIfNull(model);
         var request = new SolveRequest(options ?? SolveOptions.Default, null, cancellationToken);
-        return solver.FindConflictAmong(model, _ => true, request, progress);
+        return solver.FindConflictAmong(model.Store.Extrema.Exact(model, withBounds: false), _ => true, request, progress);
     }
 
     /// <summary>

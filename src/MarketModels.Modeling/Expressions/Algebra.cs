@@ -34,6 +34,12 @@ public static class Algebra
         IEnumerable<T1> first, IEnumerable<T2> second, IEnumerable<T3> third, Func<T1, T2, T3, LinearExpression> term) =>
         Sum(first, second, (a, b) => Sum(third, c => term(a, b, c)));
 
+    /// <summary>The sum over four indices.</summary>
+    public static LinearExpression Sum<T1, T2, T3, T4>(
+        IEnumerable<T1> first, IEnumerable<T2> second, IEnumerable<T3> third, IEnumerable<T4> fourth,
+        Func<T1, T2, T3, T4, LinearExpression> term) =>
+        Sum(first, second, (a, b) => Sum(third, fourth, (c, d) => term(a, b, c, d)));
+
     /// <summary>The sum over one index.</summary>
     public static QuadraticExpression Sum<T>(IEnumerable<T> over, Func<T, QuadraticExpression> term) =>
         over.Aggregate(default(QuadraticExpression), (sum, key) => sum + term(key));
@@ -47,6 +53,12 @@ public static class Algebra
     public static QuadraticExpression Sum<T1, T2, T3>(
         IEnumerable<T1> first, IEnumerable<T2> second, IEnumerable<T3> third, Func<T1, T2, T3, QuadraticExpression> term) =>
         Sum(first, a => Sum(second, third, (b, c) => term(a, b, c)));
+
+    /// <summary>The sum over four indices.</summary>
+    public static QuadraticExpression Sum<T1, T2, T3, T4>(
+        IEnumerable<T1> first, IEnumerable<T2> second, IEnumerable<T3> third, IEnumerable<T4> fourth,
+        Func<T1, T2, T3, T4, QuadraticExpression> term) =>
+        Sum(first, second, (a, b) => Sum(third, fourth, (c, d) => term(a, b, c, d)));
 
     private static long CountOf<T>(IEnumerable<T> keys) => keys is IReadOnlyCollection<T> collection ? collection.Count : 0;
 

@@ -20,7 +20,7 @@ public static class ModelWriting
         if (ModelFile.FormatOf(path) is { } named && (named == ModelFormat.Lp) != (chosen == ModelFormat.Lp))
             throw new InputException(path, $"the name does not fit the format {chosen}, so solvers would misread the file.");
 
-        var file = PortableModel.Of(model, chosen, path);
+        var file = PortableModel.Of(model.Store.Extrema.Exact(model), chosen, path);
         TextFile.Write(path, writer =>
         {
             if (!ModelFile.IsZipped(path))

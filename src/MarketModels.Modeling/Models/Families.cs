@@ -30,6 +30,10 @@ public abstract class Family<TKey, TMember> : IReadOnlyCollection<TMember>
 
     IEnumerator IEnumerable.GetEnumerator() => GetEnumerator();
 
+    /// <summary>The name, the indices and the size, such as "p[g,t]: 48 variables".</summary>
+    public override string ToString() =>
+        $"{Name}[{Keys.Name}]: {Labels.Counted(Count, this is VariableFamily<TKey> ? "variable" : "constraint")}";
+
     internal abstract TMember At(int position);
 
     private KeyNotFoundException Missing(TKey key) =>
@@ -63,6 +67,15 @@ public sealed class VariableFamily<T1, T2, T3> : VariableFamily<(T1, T2, T3)>
     public Variable this[T1 first, T2 second, T3 third] => this[(first, second, third)];
 }
 
+/// <summary>Variables over four indices.</summary>
+public sealed class VariableFamily<T1, T2, T3, T4> : VariableFamily<(T1, T2, T3, T4)>
+{
+    internal VariableFamily(Block block, Set<(T1, T2, T3, T4)> keys) : base(block, keys) { }
+
+    /// <summary>The variable with this key.</summary>
+    public Variable this[T1 first, T2 second, T3 third, T4 fourth] => this[(first, second, third, fourth)];
+}
+
 /// <summary>Constraints over one index.</summary>
 public class ConstraintFamily<TKey> : Family<TKey, Constraint>
     where TKey : notnull
@@ -88,4 +101,13 @@ public sealed class ConstraintFamily<T1, T2, T3> : ConstraintFamily<(T1, T2, T3)
 
     /// <summary>The constraint with this key.</summary>
     public Constraint this[T1 first, T2 second, T3 third] => this[(first, second, third)];
+}
+
+/// <summary>Constraints over four indices.</summary>
+public sealed class ConstraintFamily<T1, T2, T3, T4> : ConstraintFamily<(T1, T2, T3, T4)>
+{
+    internal ConstraintFamily(Block block, Set<(T1, T2, T3, T4)> keys) : base(block, keys) { }
+
+    /// <summary>The constraint with this key.</summary>
+    public Constraint this[T1 first, T2 second, T3 third, T4 fourth] => this[(first, second, third, fourth)];
 }

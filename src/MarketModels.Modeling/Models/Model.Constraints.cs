@@ -35,6 +35,18 @@ public sealed partial class Model
         where T1 : notnull where T2 : notnull where T3 : notnull =>
         AddConstraints(name, Set.Product(first, second, third), rule, dual);
 
+    /// <inheritdoc cref="AddConstraints{T}(string, Set{T}, Func{T, Relation}, string)"/>
+    public ConstraintFamily<T1, T2, T3, T4> AddConstraints<T1, T2, T3, T4>(
+        string name, Set<(T1, T2, T3, T4)> keys, Func<T1, T2, T3, T4, Relation> rule, string? dual = null) =>
+        new(AddRows(name, keys, Tupled(rule), dual), keys);
+
+    /// <inheritdoc cref="AddConstraints{T}(string, Set{T}, Func{T, Relation}, string)"/>
+    public ConstraintFamily<T1, T2, T3, T4> AddConstraints<T1, T2, T3, T4>(
+        string name, Set<T1> first, Set<T2> second, Set<T3> third, Set<T4> fourth, Func<T1, T2, T3, T4, Relation> rule,
+        string? dual = null)
+        where T1 : notnull where T2 : notnull where T3 : notnull where T4 : notnull =>
+        AddConstraints(name, Set.Product(first, second, third, fourth), rule, dual);
+
     /// <summary>Lets at most one of the variables be non-zero: a special ordered set of type 1.</summary>
     public void AddSos1(string name, params IEnumerable<Variable> variables)
     {
@@ -97,6 +109,7 @@ public sealed partial class Model
     {
         var block = NewBlock(name, Problem.RowCount, keys) with { Dual = dual };
         int count = block.Count, row = block.Start;
+        (bool wereWaiting, Store.Extrema.RowsMustWait) = (Store.Extrema.RowsMustWait, true);
         try
         {
             for (; row < block.Start + count; row++)
@@ -108,6 +121,7 @@ public sealed partial class Model
                     Problem.ReserveRows(count, relation.Body.Linear.Terms.Length);
                 AddRow(relation);
             }
+            return Store.Register(block, isRow: true);
         }
         catch (Exception error)
         {
@@ -116,7 +130,11 @@ public sealed partial class Model
                 throw new InputException(block.NameOf(row), error.Message, error);
             throw;
         }
-        return Store.Register(block, isRow: true);
+        finally
+        {
+            Store.Extrema.RowsMustWait = wereWaiting;
+            Store.Extrema.AddWaitingRows();
+        }
     }
 
     private Block AddRows<T>(string name, Set<T> keys, Func<T, Relation> rule, string? dual)

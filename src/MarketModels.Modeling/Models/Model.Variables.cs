@@ -36,6 +36,7 @@ public sealed partial class Model
     {
         int column = OwnColumn(variable);
         CheckUsable(column, coefficient);
+        Store.PartCosts.CostSet(this, column);
         if (Level == Level.Single)
             Problem.SetCost(column, coefficient);
         else
@@ -62,6 +63,9 @@ public sealed partial class Model
 
     private static Func<(T1, T2, T3), TResult> Tupled<T1, T2, T3, TResult>(Func<T1, T2, T3, TResult> function) =>
         key => function(key.Item1, key.Item2, key.Item3);
+
+    private static Func<(T1, T2, T3, T4), TResult> Tupled<T1, T2, T3, T4, TResult>(Func<T1, T2, T3, T4, TResult> function) =>
+        key => function(key.Item1, key.Item2, key.Item3, key.Item4);
 
     private Block AddColumns(
         string name, IIndexSet? keys, (double Lower, double Upper) bounds,

@@ -45,7 +45,7 @@ public sealed partial class Model
     /// <summary>Whether the objective is maximised.</summary>
     public bool IsMaximizing => Level == Level.Single ? Problem.Maximize : _levelMaximizes;
 
-    /// <summary>The objective as it stands. To extend it, write <c>model.Minimize(model.Objective + term)</c>.</summary>
+    /// <summary>The objective as it stands. <see cref="AddToObjective"/> extends it.</summary>
     public QuadraticExpression Objective
     {
         get
@@ -84,6 +84,35 @@ public sealed partial class Model
     /// <summary>Sets the objective to maximise, in place of any earlier one.</summary>
     public void Maximize(QuadraticExpression objective) => SetObjective(objective, maximize: true);
 
+    /// <summary>Adds a term to the objective as it stands, such as a market's cost, and keeps its sense.</summary>
+    public void AddToObjective(QuadraticExpression term)
+    {
+        CheckUsable(term);
+        Store.PartCosts.ObjectiveExtended(this, term);
+        if (Level != Level.Single)
+        {
+            _levelObjective += term;
+            return;
+        }
+        foreach (var (column, coefficient) in term.Linear.Terms)
+            Problem.SetCost(column, Problem.Cost[column] + coefficient);
+        Problem.Offset += term.Linear.Constant;
+        if (!term.Products.IsEmpty)
+            Problem.SetProducts([.. Problem.Products, .. term.Products]);
+    }
+
+    /// <summary>The name, the sense and the size. <see cref="ModelPrinting.ToText"/> gives the algebra.</summary>
+    public override string ToString()
+    {
+        int integers = OwnIndices(Store.ColumnBlocks).Count(column => Problem.IsInteger[column]);
+        var (sets, indicators) = Level == Level.Follower ? (0, 0) : (Problem.Sos1Sets.Count, Problem.Indicators.Count);
+        return $"{(Level == Level.Single ? "Model" : Level)} '{Name}': {(IsMaximizing ? "maximise" : "minimise")}, " +
+            Labels.Counted(Variables.Count(), "variable") + (integers > 0 ? $" ({integers} integer), " : ", ") +
+            Labels.Counted(Constraints.Count(), "constraint") +
+            (sets > 0 ? $", {Labels.Counted(sets, "SOS1 set")}" : "") +
+            (indicators > 0 ? $", {Labels.Counted(indicators, "indicator")}" : "");
+    }
+
     /// <summary>Adds a component and returns what it hands back.</summary>
     /// <param name="component">The part to add.</param>
     /// <param name="key">Tells copies apart, such as a scenario. It leads the keys in their names: "balance[s1,14]".</param>
@@ -109,21 +138,7 @@ public sealed partial class Model
     }
 
     /// <summary>Adds to the objective: a cost when minimising, and its negative when maximising.</summary>
-    internal void AddCost(QuadraticExpression cost)
-    {
-        CheckUsable(cost);
-        var change = IsMaximizing ? -cost : cost;
-        if (Level != Level.Single)
-        {
-            _levelObjective += change;
-            return;
-        }
-        foreach (var (column, coefficient) in change.Linear.Terms)
-            Problem.SetCost(column, Problem.Cost[column] + coefficient);
-        Problem.Offset += change.Linear.Constant;
-        if (!change.Products.IsEmpty)
-            Problem.SetProducts([.. Problem.Products, .. change.Products]);
-    }
+    internal void AddCost(QuadraticExpression cost) => AddToObjective(IsMaximizing ? -cost : cost);
 
     internal void SetObjective(QuadraticExpression objective, bool maximize)
     {
@@ -135,6 +150,7 @@ public sealed partial class Model
         {
             throw new InputException("objective", error.Message, error);
         }
+        Store.PartCosts.ObjectiveReplaced(this, objective);
         if (Level != Level.Single)
         {
             (_levelObjective, _levelMaximizes) = (objective, maximize);

@@ -47,11 +47,16 @@ internal sealed class ModelStore
     {
         Name = name;
         Problem = new(ColumnName, RowName);
+        Extrema = new(this);
     }
 
     public string Name { get; }
 
     public Problem Problem { get; }
+
+    public Extrema Extrema { get; }
+
+    public PartCosts PartCosts { get; } = new();
 
     public List<Block> ColumnBlocks { get; } = [];
 

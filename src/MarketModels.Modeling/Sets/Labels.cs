@@ -14,4 +14,10 @@ internal static class Labels
 
     /// <summary>A number for a message, without the noise of its last digits.</summary>
     public static string Number(double value) => (value + 0.0).ToString("G12", CultureInfo.InvariantCulture);
+
+    /// <summary>One label for each element of a tuple, or one for any other value.</summary>
+    public static IEnumerable<string> Each<T>(T value) =>
+        value is ITuple tuple ? Enumerable.Range(0, tuple.Length).Select(i => Of(tuple[i])) : [Of(value)];
+
+    public static string Counted(int count, string noun) => count == 1 ? $"1 {noun}" : $"{count} {noun}s";
 }

@@ -11,7 +11,7 @@ public static class Set
     /// <param name="elements">Distinct elements.</param>
     /// <param name="label">How an element is shown in names and errors. By default its own text.</param>
     public static Set<T> Of<T>(string name, IEnumerable<T> elements, Func<T, string>? label = null)
-        where T : notnull => new ListSet<T>(name, elements, label ?? Labels.Of);
+        where T : notnull => new ListSet<T>(name, elements, label);
 
     /// <summary>Every pair, with the second index running fastest. The pairs are not stored.</summary>
     public static Set<(T1, T2)> Product<T1, T2>(Set<T1> first, Set<T2> second)
@@ -20,4 +20,9 @@ public static class Set
     /// <summary>Every triple, with the third index running fastest. The triples are not stored.</summary>
     public static Set<(T1, T2, T3)> Product<T1, T2, T3>(Set<T1> first, Set<T2> second, Set<T3> third)
         where T1 : notnull where T2 : notnull where T3 : notnull => new TripleSet<T1, T2, T3>(first, second, third);
+
+    /// <summary>Every 4-tuple, with the fourth index running fastest. The tuples are not stored.</summary>
+    public static Set<(T1, T2, T3, T4)> Product<T1, T2, T3, T4>(Set<T1> first, Set<T2> second, Set<T3> third, Set<T4> fourth)
+        where T1 : notnull where T2 : notnull where T3 : notnull where T4 : notnull =>
+        new QuadrupleSet<T1, T2, T3, T4>(first, second, third, fourth);
 }

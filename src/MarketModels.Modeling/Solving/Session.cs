@@ -33,7 +33,8 @@ public sealed class Session : IDisposable
     internal Solution Solve(SolveRequest request)
     {
         ObjectDisposedException.ThrowIf(_disposed, this);
-        var outcome = _engine.Solve(request);
+        var exact = _model.Store.Extrema.Exact(_model);
+        var outcome = exact == _model ? _engine.Solve(request) : _solver.Solve(exact.Problem, request);
         return Solution.Of(_model.Store, _model.Problem, outcome, _solver, request.Elapsed);
     }
 }

@@ -29,7 +29,7 @@ public class Solution
     internal Solution(ModelStore store, Outcome outcome, double objective, DualValues? duals, Solver solver, TimeSpan elapsed)
     {
         (_store, _values, _objective, _duals) = (store, outcome.Values, objective, duals);
-        (Status, Solver, Elapsed) = (outcome.Status, solver, elapsed);
+        (Status, Solver, Elapsed, Warnings) = (outcome.Status, solver, elapsed, store.PartCosts.Warnings);
         Bound = outcome.Bound is { } bound && Math.Abs(bound) < Problem.InfiniteLimit ? bound
             : Status == SolveStatus.Optimal ? objective
             : null;
@@ -61,6 +61,9 @@ public class Solution
     /// <summary>The wall-clock time of the solve, with loading and checking.</summary>
     public TimeSpan Elapsed { get; }
 
+    /// <summary>What is probably not as meant, such as an objective that replaced a market's cost.</summary>
+    public IReadOnlyList<string> Warnings { get; }
+
     internal ReadOnlySpan<double> ColumnValues => _values ?? throw NoValues();
 
     internal ReadOnlySpan<double> RowDuals => _duals?.Rows ?? throw NoDuals("a row's dual");
@@ -91,29 +94,53 @@ public class Solution
     /// <summary>The change of the objective when the bound that holds a variable rises by one.</summary>
     public double ReducedCost(Variable variable) => Value(variable.LowerDual) + Value(variable.UpperDual);
 
-    /// <summary>The values of a family, by key.</summary>
+    /// <summary>The values of a family, by key. They print as a table.</summary>
     public IReadOnlyDictionary<TKey, double> Values<TKey>(VariableFamily<TKey> family)
-        where TKey : notnull => ByKey(family, Value);
+        where TKey : notnull => ValuesOf(family);
 
     /// <summary>The duals of a family, by key.</summary>
     public IReadOnlyDictionary<TKey, double> Duals<TKey>(ConstraintFamily<TKey> family)
-        where TKey : notnull => ByKey(family, Dual);
+        where TKey : notnull => DualsOf(family);
 
     /// <summary>The reduced costs of a family, by key.</summary>
     public IReadOnlyDictionary<TKey, double> ReducedCosts<TKey>(VariableFamily<TKey> family)
-        where TKey : notnull => ByKey(family, ReducedCost);
+        where TKey : notnull =>
+        new FamilyValues<TKey>($"reduced cost of {family.Name}", family.Keys, family.Select(ReducedCost));
 
-    /// <summary>The status, and the objective if there is one.</summary>
-    public override string ToString() => HasValues ? $"{Status}, objective {Labels.Number(_objective)}" : $"{Status}";
+    /// <summary>A family's values as aligned text, with a column for each index and a row for each member.</summary>
+    public string ToTable<TKey>(VariableFamily<TKey> family)
+        where TKey : notnull => ValuesOf(family).ToTable();
+
+    /// <summary>A family's duals as aligned text, with a column for each index and a row for each member.</summary>
+    public string ToTable<TKey>(ConstraintFamily<TKey> family)
+        where TKey : notnull => DualsOf(family).ToTable();
+
+    /// <summary>A family's unrounded values as CSV, with a column for each index and a row for each member.</summary>
+    public string ToCsv<TKey>(VariableFamily<TKey> family)
+        where TKey : notnull => ValuesOf(family).ToCsv();
+
+    /// <summary>A family's unrounded duals as CSV, with a column for each index and a row for each member.</summary>
+    public string ToCsv<TKey>(ConstraintFamily<TKey> family)
+        where TKey : notnull => DualsOf(family).ToCsv();
+
+    /// <summary>The status, the objective if there is one, and a line for each warning.</summary>
+    public override string ToString() =>
+        (HasValues ? $"{Status}, objective {Labels.Number(_objective)}" : $"{Status}") +
+        string.Concat(Warnings.Select(warning => $"\nWarning: {warning}"));
 
     internal static Solution Of(ModelStore store, Problem problem, Outcome outcome, Solver solver, TimeSpan elapsed)
     {
+        if (outcome.Values is { } found)
+            outcome = outcome with { Values = store.Extrema.Settled(found) };
         var duals = outcome is { Values: { } point, Duals: { } rows } ? DualValues.Of(problem, point, rows) : null;
         return new(store, outcome, outcome.Values is null ? 0 : problem.ObjectiveAt(outcome.Values), duals, solver, elapsed);
     }
 
-    private static Dictionary<TKey, double> ByKey<TKey, TMember>(Family<TKey, TMember> family, Func<TMember, double> read)
-        where TKey : notnull => family.Keys.Zip(family).ToDictionary(pair => pair.First, pair => read(pair.Second));
+    private FamilyValues<TKey> ValuesOf<TKey>(VariableFamily<TKey> family)
+        where TKey : notnull => new(family.Name, family.Keys, family.Select(variable => Value(variable)));
+
+    private FamilyValues<TKey> DualsOf<TKey>(ConstraintFamily<TKey> family)
+        where TKey : notnull => new(family.Block.DualTag(DualKind.Row), family.Keys, family.Select(Dual));
 
     private double ValueAt(int column)
     {
@@ -142,6 +169,7 @@ public class Solution
 
     private InvalidOperationException NoDuals(string name) => new(
         Status == SolveStatus.Optimal
-            ? $"There is no value for {name}: a model with integers has no duals. Use the solver's SolveFixed for them."
+            ? $"There is no value for {name}: a model with integers has no duals, nor has one whose Abs, Max or Min is not " +
+              "convex. Use the solver's SolveFixed for them."
             : $"There is no value for {name}: duals exist only at an optimum, and the status is {Status}.");
 }

@@ -61,6 +61,7 @@ public abstract class Solver
         var request = new SolveRequest(options ?? SolveOptions.Default, null, cancellationToken);
         double[] values = [.. model.Variables.Select(variable => decisions.Value(variable))];
         var rest = FixedDecisions.Of(model.Solvable, values);
+        model.Store.Extrema.KeepChoices(model, rest, values);
         return Solution.Of(model.Store, rest, Solve(rest, request), this, request.Elapsed);
     }
 

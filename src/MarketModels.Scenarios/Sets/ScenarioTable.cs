@@ -25,7 +25,7 @@ internal static class ScenarioTable
         List<int> scenarioOf = [], lines = [];
         foreach (TableRow row in table.Rows())
         {
-            string name = CsvText.Unguard(row[nameAt]);
+            string name = CsvField.Unguard(row[nameAt]);
             if (name.Length == 0)
                 throw table.Error(row.Line, "the scenario has no name.");
             if (indexOf.TryAdd(name, names.Count))
@@ -58,17 +58,17 @@ internal static class ScenarioTable
             double[] read = column.Required(decimalMark), values = new double[read.Length];
             for (int row = 0; row < read.Length; row++)
                 values[slots[row]] = read[row];
-            set = set.Adopt(CsvText.Unguard(column.Name), values);
+            set = set.Adopt(CsvField.Unguard(column.Name), values);
         }
         return set;
     }
 
     public static void Write(ScenarioSet set, TextWriter writer)
     {
-        writer.WriteLine(string.Join(',', KeyColumns.Concat(set.Series.Select(series => CsvText.Field(series.Name)))));
+        writer.WriteLine(string.Join(',', KeyColumns.Concat(set.Series.Select(series => CsvField.Of(series.Name)))));
         foreach (Scenario scenario in set.Scenarios)
         {
-            string start = Invariant($"{CsvText.Field(scenario.Name)},{scenario.Probability},");
+            string start = Invariant($"{CsvField.Of(scenario.Name)},{scenario.Probability},");
             for (int period = 1; period <= set.PeriodCount; period++)
             {
                 writer.Write(start + period.ToString(CultureInfo.InvariantCulture));

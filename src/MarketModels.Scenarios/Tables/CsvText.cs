@@ -7,8 +7,6 @@ namespace MarketModels.Scenarios;
 /// <summary>Splits delimited text into rows, and writes text as a field.</summary>
 internal static class CsvText
 {
-    private const string GuardedStarts = "#=+-@\t\r";
-
     /// <summary>The rows that are not empty.</summary>
     /// <remarks>
     /// A spreadsheet that opened a file as one column saves each line in quotes, so such a line is split again.
@@ -38,17 +36,4 @@ internal static class CsvText
                 yield return row;
         }
     }
-
-    /// <summary>Text as a CSV field, with an apostrophe before what would be taken for a formula or a comment.</summary>
-    public static string Field(string text)
-    {
-        string guarded = NeedsGuard(text.TrimStart('\'')) ? "'" + text : text;
-        bool plain = !guarded.Any(",;|\"\t\r\n".Contains);
-        return plain ? guarded : $"\"{guarded.Replace("\"", "\"\"", StringComparison.Ordinal)}\"";
-    }
-
-    /// <summary>Removes the apostrophe that <see cref="Field"/> adds.</summary>
-    public static string Unguard(string text) => text.StartsWith('\'') && NeedsGuard(text.TrimStart('\'')) ? text[1..] : text;
-
-    private static bool NeedsGuard(string text) => text.Length > 0 && GuardedStarts.Contains(text[0], StringComparison.Ordinal);
 }
