@@ -66,4 +66,15 @@ public sealed class RiskTests
         var (first, second, coefficient) = model.Store.RowProducts[cvar.Tail[set.Scenarios[1]].Row].Single();
         Assert.That((first, second, coefficient), Is.EqualTo((price.Column, quantity.Column, 1.0)));
     }
+
+    [Test]
+    public void The_CVaR_of_a_solution_is_right_at_any_weight([Values(0, 1)] double weight)
+    {
+        var model = new Model();
+        var sold = model.AddVariable("sold", 0, 2);
+        var cvar = model.Add(new Cvar(ScenarioSet.EquallyLikely(4, 1), 0.5, s => (s.Index + 1) * sold));
+        model.Maximize(sold + weight * cvar.Value);
+
+        Assert.That(cvar.ValueIn(new HighsSolver().Solve(model)), Is.EqualTo((2 + 4) / 2).Within(1e-9));
+    }
 }
