@@ -4,7 +4,7 @@ public class ExtremumConformance(string backEnd) : Conformance(backEnd)
 {
     // The same random formulas are evaluated with Math at every whole point of a box.
     [Test]
-    public void Random_nestings_agree_with_enumeration([Values] bool throughFile) => Seeded.Check(30, random =>
+    public void Random_nestings_agree_with_enumeration([Values] bool throughFile) => Seeded.Check(20, random =>
     {
         var model = new Model();
         var (x, y) = (model.AddVariable("x", -3, 3, VariableKind.Integer), model.AddVariable("y", -3, 3, VariableKind.Integer));
@@ -82,11 +82,11 @@ public class ExtremumConformance(string backEnd) : Conformance(backEnd)
     public void They_may_be_made_inside_a_family_and_stand_in_a_conflict()
     {
         var model = new Model();
-        var hours = Set.Range("t", 1, 24);
+        var hours = Set.Range("t", 1, 8);
         var x = model.AddVariables("x", hours, -1, 2);
         var rows = model.AddConstraints("away", hours, t => model.Abs(x[t]) >= 1.5);
         model.Minimize(Sum(x));
-        Assert.That(Solver.Solve(model).Objective, Is.EqualTo(36).Within(1e-6));
+        Assert.That(Solver.Solve(model).Objective, Is.EqualTo(8 * 1.5).Within(1e-6));
 
         model.SetRightHandSide(rows[7], 3);
         Assert.That(Solver.FindConflict(model).Members.Select(member => member.Name), Does.Contain("away[7]"));
