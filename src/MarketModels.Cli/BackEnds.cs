@@ -15,6 +15,6 @@ internal static class BackEnds
         "highs" => new HighsSolver(),
         "scip" => new ScipSolver(),
         "gurobi" => new GurobiSolver(),
-        _ => throw new InputException("--solver", $"there is no solver '{name}'. {Spelling.Suggest(name, Names)}"),
+        _ => throw new InputException("--solver", $"there is no solver '{name}'. {InputException.Suggest(name, Names)}"),
     };
 }

@@ -10,6 +10,6 @@ internal static class Choice
     {
         var known = Enum.GetValues<T>().ToDictionary(value => ResultJson.Name(value), StringComparer.OrdinalIgnoreCase);
         return known.TryGetValue(word.Replace("-", "", StringComparison.Ordinal), out T found) ? found
-            : throw new InputException(option, $"found '{word}'. {Spelling.Suggest(word, known.Keys)}");
+            : throw new InputException(option, $"found '{word}'. {InputException.Suggest(word, known.Keys)}");
     }
 }

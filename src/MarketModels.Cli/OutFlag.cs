@@ -27,7 +27,7 @@ internal sealed class OutFlag
     public void Prepare(ParseResult arguments)
     {
         if (Folder(arguments) is { } folder)
-            ReportFolder.Prepare(folder);
+            Report.PrepareFolder(folder);
     }
 
     public void Save(Report report, ParseResult arguments, Terminal terminal)

@@ -38,7 +38,7 @@ internal sealed class SolverFlags
     /// <summary>The options given, over the command's own defaults.</summary>
     public SolveOptions Options(ParseResult arguments, Terminal terminal, SolveOptions? defaults = null)
     {
-        defaults ??= SolveOptions.Default;
+        defaults ??= new();
         return Checked(() => defaults with
         {
             Gap = arguments.GetValue(_gap) ?? defaults.Gap,

@@ -44,7 +44,8 @@ internal static class Tool
         OperationCanceledException => (ExitCode.Stopped, "stopped before there was a result."),
         OutOfMemoryException => (ExitCode.Failed, "there is not enough memory for this input."),
         SolverException or IOException or UnauthorizedAccessException => (ExitCode.Failed, error.Message),
-        _ => (ExitCode.Failed, $"this is a fault in MarketModels {ResultJson.LibraryVersion}; please report it with the input. "
+        _ => (ExitCode.Failed,
+            $"this is a fault in MarketModels {ResultJson.Start()["version"]}; please report it with the input. "
             + $"{error.GetType().Name} in {error.TargetSite?.DeclaringType?.Name}.{error.TargetSite?.Name}: {error.Message}"),
     };
 
@@ -63,7 +64,7 @@ internal static class Tool
         unknown ??= command.Subcommands.Count > 0 && parsed.UnmatchedTokens is [var first, ..] ? first : null;
         terminal.Error(unknown is null
             ? string.Join(' ', parsed.Errors.Select(error => error.Message))
-            : $"{command.Name} does not know '{unknown}'. {Spelling.Suggest(unknown, known)}");
+            : $"{command.Name} does not know '{unknown}'. {InputException.Suggest(unknown, known)}");
         return ExitCode.BadInput;
     }
 }

@@ -32,7 +32,7 @@ internal sealed class PowerFlowCommand : ToolCommand
         _out.Prepare(arguments);
         PowerFlowResult result = PowerFlow.Solve(grid, options, terminal.Interrupt);
 
-        Report report = PowerFlowReport.Of(result, grid.Name);
+        Report report = result.ToReport(grid.Name);
         if (WantsJson(arguments) || result.Converged)
             terminal.Output.WriteLine(WantsJson(arguments) ? report.ToJson() : report.ToString());
         if (result.Converged || result.IsInfeasible)

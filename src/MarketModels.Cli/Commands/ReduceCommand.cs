@@ -1,12 +1,15 @@
 using System.CommandLine;
+using System.Globalization;
 using System.Text.Json.Nodes;
+using System.Text.RegularExpressions;
 using MarketModels.Modeling;
 using MarketModels.Scenarios;
 using MarketModels.Studies;
+using static System.FormattableString;
 
 namespace MarketModels.Cli;
 
-internal sealed class ReduceCommand : ToolCommand
+internal sealed partial class ReduceCommand : ToolCommand
 {
     private const string OutputFile = "scenarios.csv";
 
@@ -39,13 +42,21 @@ internal sealed class ReduceCommand : ToolCommand
         _table = new TableFlags(this);
     }
 
+    private enum Method
+    {
+        Kmeans,
+        Forward,
+        Rbf,
+    }
+
     public override ExitCode Run(ParseResult arguments, Terminal terminal)
     {
-        var method = Choice.Of<ReductionMethod>(arguments.GetRequiredValue(_method), "--method");
+        var method = Choice.Of<Method>(arguments.GetRequiredValue(_method), "--method");
         int count = arguments.GetValue(_to) ?? 0, seed = arguments.GetValue(_seed) ?? 0;
         var options = SolverFlags.Checked(() => new SolveOptions { Seed = seed, Threads = arguments.GetValue(_threads) });
-        Require.Positive("--to", "the number of scenarios", count);
-        var reducer = method.Create(seed) with { Weights = Weights(arguments), Threads = options.Threads };
+        if (count <= 0)
+            throw new InputException("--to", Invariant($"the number of scenarios is {count}; expected a number above 0."));
+        var reducer = Reducer(method, seed) with { Weights = Weights(arguments), Threads = options.Threads };
         string path = arguments.GetRequiredValue(_file);
         ScenarioSet original = _table.Read(arguments, (mark, sheet) => ScenarioSet.Read(path, mark, sheet));
         string? target = Target(arguments.GetValue(_out), path);
@@ -63,9 +74,29 @@ internal sealed class ReduceCommand : ToolCommand
     }
 
     private Dictionary<string, double>? Weights(ParseResult arguments) => Pairs.Of(_weight, arguments) is { Count: > 0 } pairs
-        ? pairs.ToDictionary(pair => pair.Key, pair => NumberText.Parse(pair.Value, '.') is var weight and >= 0 ? weight
-            : throw new InputException("--weight", $"found '{pair.Value}'; expected a number of 0 or more, such as 0.5."))
+        ? pairs.ToDictionary(pair => pair.Key, pair => Weight(pair.Value))
         : null;
+
+    private static double Weight(string text)
+    {
+        string plain = Thousands().Replace(text, whole => string.Concat(whole.Value.Where(char.IsAsciiDigit)))
+            .Replace('−', '-').Replace('–', '-');
+        return double.TryParse(plain, NumberStyles.Float, CultureInfo.InvariantCulture, out double weight)
+            && double.IsFinite(weight) && weight >= 0
+            ? weight
+            : throw new InputException("--weight", $"found '{text}'; expected a number of 0 or more, such as 0.5.");
+    }
+
+    // A whole part in groups of three, as in 1,000. A decimal comma, as in 0,5, does not match and so is refused.
+    [GeneratedRegex(@"^\+?[1-9][0-9]{0,2}([,'’\s][0-9]{3})+(?![0-9])")]
+    private static partial Regex Thousands();
+
+    private static ScenarioReducer Reducer(Method method, int seed) => method switch
+    {
+        Method.Kmeans => new KMeans { Seed = seed },
+        Method.Forward => new ForwardSelection(),
+        _ => new RadialBasis(),
+    };
 
     private static string? Target(string? folder, string input)
     {
@@ -76,11 +107,11 @@ internal sealed class ReduceCommand : ToolCommand
         string target = Path.GetFullPath(Path.Combine(folder, OutputFile));
         if (target.Equals(Path.GetFullPath(input), StringComparison.OrdinalIgnoreCase))
             throw new InputException("--out", $"the result would replace its input, {input}. Choose another folder.");
-        ReportFolder.Prepare(folder);
+        Report.PrepareFolder(folder);
         return target;
     }
 
-    private static JsonObject Json(Reduction result, string path, ReductionMethod method, int seed)
+    private static JsonObject Json(Reduction result, string path, Method method, int seed)
     {
         JsonObject json = ResultJson.Start();
         json["kind"] = "reduction";

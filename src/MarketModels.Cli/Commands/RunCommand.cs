@@ -1,5 +1,5 @@
 using System.CommandLine;
-using MarketModels.Modeling;
+using System.Globalization;
 using MarketModels.Studies;
 
 namespace MarketModels.Cli;
@@ -29,7 +29,7 @@ internal sealed class RunCommand : ToolCommand
         var (solver, options) = (_flags.Solver(arguments), _flags.Options(arguments, terminal));
         var changes = new Dictionary<string, string>();
         if (_flags.Seed(arguments) is { } seed)
-            changes["seed"] = Labels.Of(seed);
+            changes["seed"] = seed.ToString(CultureInfo.InvariantCulture);
         if (arguments.GetValue(_method) is { } method)
             changes["method"] = method;
 

@@ -41,7 +41,7 @@ internal sealed class SweepCommand : ToolCommand
         var (solver, options) = (_flags.Solver(arguments), _flags.Options(arguments, terminal));
         var sweep = new Sweep(arguments.GetRequiredValue(_study));
         foreach (var (path, values) in Pairs.Of(_vary, arguments))
-            sweep = sweep.Vary(path, SweepValues.Of(path, values));
+            sweep = sweep.VaryOver(path, values);
         if (_flags.Seed(arguments) is { } seed)
             sweep = sweep.Vary("seed", seed);
         var (folder, cluster) = (_out.Folder(arguments)!, Cluster(arguments));

@@ -32,11 +32,14 @@ public static class Cases
     }
 
     /// <summary>The MATPOWER file at this path or, if there is none, the built-in case of this name.</summary>
-    /// <param name="pathOrName">As the user wrote it.</param>
-    /// <param name="path">Where that leads, if it is not relative to the working folder.</param>
-    internal static Grid Open(string pathOrName, string? path = null)
+    /// <exception cref="InputException">There is neither, or the file cannot be used.</exception>
+    public static Grid Open(string pathOrName) =>
+        Open(pathOrName ?? throw new ArgumentNullException(nameof(pathOrName)), pathOrName);
+
+    /// <summary>The same, where what the user wrote leads to <paramref name="path"/>.</summary>
+    internal static Grid Open(string pathOrName, string path)
     {
-        if (File.Exists(path ??= pathOrName) || Path.HasExtension(pathOrName) || Path.GetFileName(pathOrName) != pathOrName)
+        if (File.Exists(path) || Path.HasExtension(pathOrName) || Path.GetFileName(pathOrName) != pathOrName)
             return Matpower.Read(path);
         return Find(pathOrName) ?? throw new InputException(pathOrName,
             $"there is no such file or built-in case. {Spelling.Suggest(pathOrName, Names)}");

@@ -1,57 +1,106 @@
+using System.Diagnostics.CodeAnalysis;
 using MarketModels.Modeling;
 
 namespace MarketModels.Markets;
 
 /// <summary>
-/// A market kept loaded in a solver, with lazy line limits, for clearing it again and again as its data change.
+/// A market kept loaded in a solver, for clearing it again and again as its data change. The network is factorised once, a
+/// line's limit enters only when a dispatch breaks it, and the solver starts where it stopped. Use it from one thread at a time.
 /// </summary>
-internal sealed class ClearingSession : IDisposable
+public sealed class ClearingSession : IDisposable
 {
+    private readonly DayAheadMarket _first;
     private readonly Solver _solver;
-    private readonly Session _session;
+    private readonly MarketRules _rules;
+    private readonly SolveOptions _options;
+    private readonly DcSolver _flows;
+    private readonly OutageFactors? _outages;
+    private Session _session;
+    private MarketDraft? _draft;
+    private DayAheadMarket _loaded;
+    private bool _isSpoilt, _isDisposed;
 
-    public ClearingSession(DayAheadMarket market, Solver solver, NMinusOne? security = null)
+    /// <summary>Loads a market, which itself never changes.</summary>
+    /// <param name="market">The market to start from.</param>
+    /// <param name="solver">The back end.</param>
+    /// <param name="rules">The rules of every clearing.</param>
+    /// <param name="options">The time limit is for each clearing.</param>
+    /// <exception cref="InputException">The grid's DC flows are undefined.</exception>
+    public ClearingSession(DayAheadMarket market, Solver solver, MarketRules? rules = null, SolveOptions? options = null)
     {
-        var flows = market.Network.CreateSolver();
-        var outages = security is null ? null : new OutageFactors(market.Network, flows, security.EmergencyRating);
-        Trades = new(Model, market);
-        Grid = new(Model, market.Network, flows, Trades.Injections, Trades.Withdrawals, outages);
-        (_solver, _session) = (solver, solver.Open(Model));
+        ArgumentNullException.ThrowIfNull(market);
+        ArgumentNullException.ThrowIfNull(solver);
+        (_first, _loaded, _solver) = (market, market, solver);
+        (_rules, _options) = (rules ?? MarketRules.Default, options ?? SolveOptions.Default);
+        _flows = market.Network.CreateSolver();
+        _outages = _rules.Security is { } security ? new(market.Network, _flows, security.EmergencyRating) : null;
+        Load(market.WithShedding(_rules.ValueOfLostLoad));
     }
 
-    public Model Model { get; } = new("day-ahead market");
+    /// <summary>The market with all changes so far.</summary>
+    /// <exception cref="InputException">A changed generator or pool cannot be used.</exception>
+    public DayAheadMarket Market => _draft?.ToMarket() ?? _first;
 
-    public Trades Trades { get; }
+    internal Model Model { get; private set; }
 
-    public LazyGrid Grid { get; }
+    internal Trades Trades { get; private set; }
+
+    internal LazyGrid Grid { get; private set; }
+
+    private MarketDraft Draft => _draft ??= new(_first);
+
+    /// <summary>Sets the fixed load in MW of the bus with this number.</summary>
+    /// <exception cref="InputException">The bus is unknown or isolated, or the load is not finite.</exception>
+    public void SetLoad(int bus, double load) => Draft.SetLoad(bus, load);
+
+    /// <summary>Sets the rating in MW of the line with this number. Infinity is no limit, and 0 is no flow.</summary>
+    /// <exception cref="InputException">The line is unknown, or the limit is negative.</exception>
+    public void SetLineLimit(int line, double limit) => Draft.SetLineLimit(line, limit);
+
+    /// <summary>Replaces the offer or bid of the same name, or adds it if there is none. A quantity of 0 withdraws it.</summary>
+    /// <exception cref="InputException">The order cannot be used, or has the name of one of the grid's units.</exception>
+    public void SetOrder(Order order) => Draft.SetOrder(order ?? throw new ArgumentNullException(nameof(order)));
+
+    /// <summary>Replaces the grid's generator of the same number, and so its offer. The next clearing checks it.</summary>
+    /// <exception cref="InputException">The grid has no generator of this number.</exception>
+    public void SetGenerator(Generator generator) =>
+        Draft.SetGenerator(generator ?? throw new ArgumentNullException(nameof(generator)));
+
+    /// <summary>Clears <see cref="Market"/>. That it is infeasible is a result, which says why.</summary>
+    /// <exception cref="InputException">A changed generator or pool cannot be used.</exception>
+    public ClearingResult Clear(IProgress<SolveProgress>? progress = null, CancellationToken cancellationToken = default)
+    {
+        ObjectDisposedException.ThrowIf(_isDisposed, this);
+        var request = new SolveRequest(_options, progress, cancellationToken);
+        SendChanges();
+        return Clear(request);
+    }
+
+    /// <summary>Frees the solver's copy of the market. Results stay valid.</summary>
+    public void Dispose()
+    {
+        _isDisposed = true;
+        _session.Dispose();
+    }
 
     /// <summary>Clears a market once under its rules.</summary>
-    public static ClearingResult Clear(DayAheadMarket market, Solver solver, MarketRules rules, SolveRequest request)
+    internal static ClearingResult Clear(DayAheadMarket market, Solver solver, MarketRules rules, SolveRequest request)
     {
-        using var session = new ClearingSession(market.WithShedding(rules.ValueOfLostLoad), solver, rules.Security);
-        var (result, failure) = AcFit.Run(
-            rules, [session.Grid], () => session.ResultOf(session.Solve(request), rules),
-            attempt => (attempt.Status, attempt.HasValues ? [attempt] : []));
-        if (result.Status is SolveStatus.Infeasible or SolveStatus.Unbounded)
-        {
-            return new(result.Status, market.Grid, solver, rules, result.Status == SolveStatus.Unbounded
-                ? Infeasibility.Unbounded
-                : Infeasibility.OfMarket(session.Trades, session.Grid, session.Model, solver, request));
-        }
-        return failure is null ? result : result.WithWarning(failure);
+        using var session = new ClearingSession(market, solver, rules);
+        return session.Clear(request);
     }
 
     /// <summary>
     /// Takes over the quantities, prices and loads of a market that has the same grid and the same list of orders.
     /// </summary>
-    public void Update(DayAheadMarket market)
+    internal void Update(DayAheadMarket market)
     {
         Trades.Update(market);
         Grid.SetWithdrawals(Trades.Withdrawals);
     }
 
     /// <summary>Solves until no line is overloaded. Only an optimal solution is sure to respect the lines.</summary>
-    public Solution Solve(SolveRequest request)
+    internal Solution Solve(SolveRequest request)
     {
         while (true)
         {
@@ -62,9 +111,68 @@ internal sealed class ClearingSession : IDisposable
     }
 
     /// <summary>The outcome of the market as it now stands, from its latest solution.</summary>
-    public ClearingResult ResultOf(Solution solution, MarketRules rules) => solution.Status == SolveStatus.Optimal
+    internal ClearingResult ResultOf(Solution solution, MarketRules rules) => solution.Status == SolveStatus.Optimal
         ? Settlement.Of(Trades, Grid, solution, rules, [])
         : new(solution.Status, Grid.Network.Grid, _solver, rules, null);
 
-    public void Dispose() => _session.Dispose();
+    private ClearingResult Clear(SolveRequest request)
+    {
+        var (result, failure) = AcFit.Run(
+            _rules, [Grid], () => ResultOf(Solve(request), _rules),
+            attempt => (attempt.Status, attempt.HasValues ? [attempt] : []));
+        if (result.Status is not (SolveStatus.Infeasible or SolveStatus.Unbounded))
+            return failure is null ? result : result.WithWarning(failure);
+        _isSpoilt = result.Status == SolveStatus.Infeasible;
+        return new(result.Status, Grid.Network.Grid, _solver, _rules,
+            _isSpoilt ? Infeasibility.OfMarket(Trades, Grid, Model, _solver, request) : Infeasibility.Unbounded);
+    }
+
+    private void SendChanges()
+    {
+        var market = Market;
+
+        // Limits that an AC check tightened hold for that one clearing.
+        bool hasNewLimits = market.Network != _loaded.Network || _rules.AcCheck == AcCheck.Tighten;
+        if (market == _loaded && !hasNewLimits && !_isSpoilt)
+            return;
+        var traded = market.WithShedding(_rules.ValueOfLostLoad);
+        bool mustReload = _isSpoilt || !Trades.CanUpdateTo(traded);
+
+        // Should the model refuse a number, it is left half changed.
+        _isSpoilt = true;
+        _outages?.TakeRatings(market.Network);
+        if (mustReload)
+        {
+            Reload(traded);
+        }
+        else
+        {
+            if (hasNewLimits)
+                Grid.TakeLimits(market.Network);
+            Update(traded);
+        }
+        (_loaded, _isSpoilt) = (market, false);
+    }
+
+    // The limits that were needed before will mostly be needed again.
+    private void Reload(DayAheadMarket market)
+    {
+        var (session, watched) = (_session, Grid.Watched);
+        Load(market);
+        session.Dispose();
+        foreach (var (limit, _) in watched)
+        {
+            if (Grid.RangeOf(limit) is not (double.NegativeInfinity, double.PositiveInfinity))
+                Grid.Watch(limit);
+        }
+    }
+
+    [MemberNotNull(nameof(Model), nameof(Trades), nameof(Grid), nameof(_session))]
+    private void Load(DayAheadMarket market)
+    {
+        Model = new("day-ahead market");
+        Trades = new(Model, market);
+        Grid = new(Model, market.Network, _flows, Trades.Injections, Trades.Withdrawals, _outages);
+        _session = _solver.Open(Model);
+    }
 }

@@ -42,8 +42,7 @@ internal sealed class LazyGrid
             ([.. injections], withdrawals, [.. network.MinFlow], [.. network.MaxFlow]);
         (_byBus, _flows, _fixedFlows) =
             (new double[network.Buses.Length], new double[_minFlow.Length], new double[_minFlow.Length]);
-        _unwatched =
-            [.. Enumerable.Range(0, _flows.Length).Where(l => double.IsFinite(_minFlow[l]) || double.IsFinite(_maxFlow[l]))];
+        _unwatched = [.. LimitedLinesWithoutRow()];
         var byIsland = _injections.ToLookup(term => network.IslandOf[term.Bus]);
         Balances = model.AddConstraints(
             "balance", Set.Range("island", 1, network.IslandCount),
@@ -51,7 +50,7 @@ internal sealed class LazyGrid
         SetWithdrawals(withdrawals);
     }
 
-    public DcNetwork Network { get; }
+    public DcNetwork Network { get; private set; }
 
     /// <summary>The balance of each island.</summary>
     public ConstraintFamily<int> Balances { get; }
@@ -72,6 +71,17 @@ internal sealed class LazyGrid
         for (int island = 0; island < totals.Length; island++)
             _model.SetLimits(Balances.At(island), totals[island], totals[island]);
         _solver.Flows(_byBus, _fixedFlows);
+        SetRowLimits();
+    }
+
+    /// <summary>Moves to a network that has the same buses and lines but other limits, and forgets any tightening.</summary>
+    public void TakeLimits(DcNetwork network)
+    {
+        Network = network;
+        network.MinFlow.CopyTo(_minFlow);
+        network.MaxFlow.CopyTo(_maxFlow);
+        _unwatched.Clear();
+        _unwatched.AddRange(LimitedLinesWithoutRow());
         SetRowLimits();
     }
 
@@ -175,6 +185,9 @@ internal sealed class LazyGrid
             prices[bus] += solution.Dual(Balances.At(Network.IslandOf[bus]));
         return prices;
     }
+
+    private IEnumerable<int> LimitedLinesWithoutRow() => Enumerable.Range(0, _flows.Length)
+        .Where(l => (double.IsFinite(_minFlow[l]) || double.IsFinite(_maxFlow[l])) && !_hasRow.Contains((l, null)));
 
     private (double Lower, double Upper) RowLimitsOf(FlowLimit limit)
     {

@@ -55,6 +55,10 @@ internal sealed class Trades
     /// <summary>By bus index, the MW that leave the grid whatever clears.</summary>
     public double[] Withdrawals { get; private set; }
 
+    /// <summary>Whether a market's orders differ from these only in what <see cref="Update"/> takes over.</summary>
+    public bool CanUpdateTo(DayAheadMarket market) =>
+        market.Orders.Select(ShapeOf).SequenceEqual(Market.Orders.Select(ShapeOf));
+
     /// <summary>
     /// Takes over the quantities, prices and loads of a market that has the same grid and the same list of orders.
     /// </summary>
@@ -72,6 +76,9 @@ internal sealed class Trades
             _model.SetLimits(limit, double.NegativeInfinity, market.Orders[firstOrder].Pool!.Capacity);
         (Market, Withdrawals) = (market, WithdrawalsOf(market));
     }
+
+    private static (string, OrderSide, int, double, string?) ShapeOf(Order order) =>
+        (order.Name, order.Side, order.Bus, order.Slope, order.Pool?.Name);
 
     private static QuadraticExpression CostOf(Order order, Variable cleared) =>
         order.Direction * order.Price * cleared + (order.Slope == 0 ? default : order.Slope / 2 * cleared * cleared);

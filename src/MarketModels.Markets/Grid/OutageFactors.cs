@@ -10,17 +10,19 @@ internal sealed class OutageFactors
 
     private readonly DcNetwork _network;
     private readonly DcSolver _solver;
+    private readonly double _emergencyRating;
     private readonly double[]?[] _kept;
     private readonly double[] _transfer, _scratch;
 
     public OutageFactors(DcNetwork network, DcSolver solver, double emergencyRating)
     {
-        (_network, _solver) = (network, solver);
+        (_network, _solver, _emergencyRating) = (network, solver, emergencyRating);
         int count = network.Lines.Length;
         (_transfer, _scratch) = (new double[network.Buses.Length], new double[count]);
         _kept = new double[Math.Min(count, MostKept / Math.Max(1, count))][];
         Outages = [.. Enumerable.Range(0, count).Where(line => !network.IsBridge[line])];
-        Ratings = [.. network.Lines.Select(line => line.Rating * emergencyRating)];
+        Ratings = new double[count];
+        TakeRatings(network);
     }
 
     /// <summary>The indices of the lines whose loss leaves their island whole.</summary>
@@ -28,6 +30,13 @@ internal sealed class OutageFactors
 
     /// <summary>By line, the MW that it may carry after an outage.</summary>
     public double[] Ratings { get; }
+
+    /// <summary>Takes the ratings of a network that has the same lines.</summary>
+    public void TakeRatings(DcNetwork network)
+    {
+        for (int line = 0; line < Ratings.Length; line++)
+            Ratings[line] = network.Lines[line].Rating * _emergencyRating;
+    }
 
     /// <summary>By line, its change of flow for each MW that the lost line carried. Valid until the next call.</summary>
     public ReadOnlySpan<double> After(int outage) =>

@@ -20,5 +20,9 @@ public sealed class InputException : Exception
     /// <summary>What was found, and what was expected.</summary>
     public string Cause { get; }
 
+    /// <summary>A sentence to end a cause with. It suggests the nearest known name or, when none is near, lists them.</summary>
+    public static string Suggest(string found, IEnumerable<string> known) =>
+        Spelling.Suggest(found ?? throw new ArgumentNullException(nameof(found)), known);
+
     internal static InputException AtLine(string file, int line, string cause) => new($"{file}, line {line}", cause);
 }

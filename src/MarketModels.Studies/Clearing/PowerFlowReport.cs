@@ -17,7 +17,11 @@ public static class PowerFlowReport
     public static Report ToReport(this PowerFlowResult result) =>
         Of(result ?? throw new ArgumentNullException(nameof(result)), null);
 
-    internal static Report Of(PowerFlowResult result, string? caseName)
+    /// <summary>The same, with the case's name in the title and in the JSON.</summary>
+    public static Report ToReport(this PowerFlowResult result, string caseName) =>
+        Of(result ?? throw new ArgumentNullException(nameof(result)), caseName);
+
+    private static Report Of(PowerFlowResult result, string? caseName)
     {
         var json = Start();
         json["kind"] = "powerflow";

@@ -1,6 +1,7 @@
 using System.Text.Json;
 using MarketModels.Markets;
 using MarketModels.Modeling;
+using static MarketModels.Studies.UncertainField;
 
 namespace MarketModels.Studies;
 
@@ -47,17 +48,6 @@ public sealed class OfferingFile : Study
     private protected override Report Solve(
         Solver solver, SolveOptions options, IProgress<double>? progress, CancellationToken cancellationToken) =>
         OfferingReport.Of(Offering.Solve(solver, options, progress, cancellationToken), _fullOutcome, _warnings);
-
-    internal static Uncertain ReadUncertain(JsonField value) => value.Kind switch
-    {
-        JsonValueKind.Number => value.Number(),
-        JsonValueKind.String => value.Text(),
-        JsonValueKind.Object => new(
-            value.WithKeys("series", "scale", "offset")["series"].Text(),
-            value.Find("scale")?.Number() ?? 1,
-            value.Find("offset")?.Number() ?? 0),
-        _ => throw value.Unexpected("a number, the name of a series, or {\"series\", \"scale\", \"offset\"}"),
-    };
 
     private static Uncertain? ReadOptional(JsonField parent, string key) =>
         parent.Find(key) is { } value ? ReadUncertain(value) : (Uncertain?)null;

@@ -1,7 +1,7 @@
 using MarketModels.Markets;
 using MarketModels.Modeling;
 using MarketModels.Scenarios;
-using static MarketModels.Studies.OfferingFile;
+using static MarketModels.Studies.UncertainField;
 
 namespace MarketModels.Studies;
 

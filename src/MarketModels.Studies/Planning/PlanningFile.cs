@@ -3,7 +3,7 @@ using System.Text.Json;
 using MarketModels.Markets;
 using MarketModels.Modeling;
 using MarketModels.Scenarios;
-using static MarketModels.Studies.OfferingFile;
+using static MarketModels.Studies.UncertainField;
 
 namespace MarketModels.Studies;
 

@@ -2,7 +2,7 @@ using MarketModels.Scenarios;
 
 namespace MarketModels.Studies;
 
-/// <summary>The reductions as a study or the tool names them.</summary>
+/// <summary>The reductions as a study names them.</summary>
 internal enum ReductionMethod
 {
     Kmeans,

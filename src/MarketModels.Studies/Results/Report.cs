@@ -43,6 +43,10 @@ public sealed class Report
 
     internal Func<IEnumerable<Chart>> MakeCharts { get; init; } = () => [];
 
+    /// <summary>Makes a folder and proves that it takes files, so that no long run ends with nowhere to go.</summary>
+    /// <exception cref="InputException">The folder cannot be written.</exception>
+    public static void PrepareFolder(string folder) => ReportFolder.Prepare(folder);
+
     /// <summary>The whole result as one JSON document.</summary>
     public string ToJson() => ResultJson.Text(Json);
 

@@ -6,12 +6,12 @@ using MarketModels.Modeling;
 
 namespace MarketModels.Studies;
 
-/// <summary>What every result shares when it is written as JSON.</summary>
-internal static class ResultJson
+/// <summary>What every result shares when it is written as JSON, for results of your own in the same form.</summary>
+public static class ResultJson
 {
-    public const int Format = 1;
+    internal const int Format = 1;
 
-    public static string LibraryVersion { get; } =
+    internal static string LibraryVersion { get; } =
         typeof(ResultJson).Assembly.GetCustomAttribute<AssemblyInformationalVersionAttribute>()!.InformationalVersion;
 
     /// <summary>The keys that open a result: its format, and what made it.</summary>
@@ -29,10 +29,11 @@ internal static class ResultJson
     /// <summary>A number, or null where JSON has none for it.</summary>
     public static JsonNode? Number(double? value) => value is { } number && double.IsFinite(number) ? number + 0.0 : null;
 
+    /// <summary>An array with a value for each item.</summary>
     public static JsonArray Array<T>(IEnumerable<T> items, Func<T, JsonNode?> convert) => [.. items.Select(convert)];
 
     /// <summary>The numbers at a result's top level, without its format, its seed and its timings.</summary>
-    public static IReadOnlyDictionary<string, double> Figures(JsonObject json) => new OrderedDictionary<string, double>(
+    internal static IReadOnlyDictionary<string, double> Figures(JsonObject json) => new OrderedDictionary<string, double>(
         from member in json
         let key = member.Key.Trim()
         where member.Value?.GetValueKind() == JsonValueKind.Number && key.ToLowerInvariant() is not ("format" or "seed")
@@ -41,9 +42,9 @@ internal static class ResultJson
         StringComparer.OrdinalIgnoreCase)
         .AsReadOnly<string, double>();
 
-    public static bool IsNewer(JsonField root) => root["format"].WholeNumber() > Format;
+    internal static bool IsNewer(JsonField root) => root["format"].WholeNumber() > Format;
 
-    public static void CheckFormat(JsonField root, int known = Format)
+    internal static void CheckFormat(JsonField root, int known = Format)
     {
         if (root["format"].WholeNumber() is var format && format != known)
         {
@@ -53,10 +54,11 @@ internal static class ResultJson
         }
     }
 
+    /// <summary>The document, indented and with the same line ends on every system.</summary>
     public static string Text(JsonNode json) => json.ToJsonString(Indented);
 
     /// <summary>With letters such as é and &lt; as they are, for a caller that does its own escaping.</summary>
-    public static string Readable(JsonNode json) => json.ToJsonString(Unescaped);
+    internal static string Readable(JsonNode json) => json.ToJsonString(Unescaped);
 
     private static JsonSerializerOptions Indented { get; } = new() { WriteIndented = true, NewLine = "\n" };
 

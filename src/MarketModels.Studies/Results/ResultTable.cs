@@ -52,7 +52,7 @@ public sealed class ResultTable
     }
 
     /// <summary>A user's text without the control characters that a terminal would obey.</summary>
-    internal static string Printable(string text) =>
+    public static string Printable(string text) =>
         text.Any(char.IsControl) ? string.Concat(text.Select(letter => char.IsControl(letter) ? ' ' : letter)) : text;
 
     internal bool IsText(int column) => Rows.Any(row => row[column] is string);

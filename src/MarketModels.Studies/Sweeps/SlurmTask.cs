@@ -3,13 +3,16 @@ using MarketModels.Modeling;
 
 namespace MarketModels.Studies;
 
-/// <summary>The file that tells each task of a job array what to run, and the task that follows it.</summary>
-internal static class SlurmTask
+/// <summary>
+/// What a node does for a sweep on Slurm. A program named in <see cref="SlurmOptions.Tool"/> is started with
+/// <see cref="Command"/>, a job's file and a task's number, and calls <see cref="Run"/> with the last two.
+/// </summary>
+public static class SlurmTask
 {
     /// <summary>The tool's command, which takes the file and the task's number.</summary>
     public const string Command = "sweep-task";
 
-    public static void Write(
+    internal static void Write(
         string path, PointStore store, SolveOptions options, IEnumerable<IReadOnlyDictionary<string, string>> points)
     {
         var json = ResultJson.Start();
@@ -20,8 +23,15 @@ internal static class SlurmTask
         TextFile.Write(path, writer => writer.WriteLine(ResultJson.Text(json)));
     }
 
-    public static void Run(string path, int task, Func<string, Solver> solverNamed, CancellationToken cancellationToken)
+    /// <summary>Runs one point, unless it is finished, and saves it in the sweep's folder.</summary>
+    /// <param name="path">The job's file.</param>
+    /// <param name="task">The task's number.</param>
+    /// <param name="solverNamed">Makes the back end from its name in lower case.</param>
+    /// <param name="cancellationToken">Stops the point, and the call then throws.</param>
+    /// <exception cref="InputException">The job cannot be read, or was sent from another version.</exception>
+    public static void Run(string path, int task, Func<string, Solver> solverNamed, CancellationToken cancellationToken = default)
     {
+        ArgumentNullException.ThrowIfNull(solverNamed);
         var job = JsonField.Read(path);
         ResultJson.CheckFormat(job);
         var settings = job["settings"];

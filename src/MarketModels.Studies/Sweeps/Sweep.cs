@@ -54,6 +54,13 @@ public sealed class Sweep
     /// <inheritdoc cref="Vary{T}(string, IEnumerable{T})"/>
     public Sweep Vary(string path, params string[] values) => Vary<string>(path, values.AsEnumerable());
 
+    /// <summary>A sweep that also varies one more field, over values written as the tool takes them.</summary>
+    /// <param name="path">Such as "producer.bus".</param>
+    /// <param name="list">Values and ranges between commas, such as "1,2,5", "0..1:0.25" or "[1,2],[3,4]".</param>
+    /// <exception cref="InputException">The list cannot be read, or there are too many combinations.</exception>
+    public Sweep VaryOver(string path, string list) =>
+        Vary(path, SweepValues.Of(path, list ?? throw new ArgumentNullException(nameof(list))));
+
     /// <summary>
     /// Runs the points that the folder does not yet hold, saves each as it ends, and then saves the table and its report.
     /// </summary>

@@ -23,7 +23,8 @@ public sealed record SweepPoint
     /// <summary>The file with its whole result, for <see cref="SavedResult.Read"/>. Null if there is none.</summary>
     public string? Path { get; internal init; }
 
-    internal bool IsBadInput { get; init; }
+    /// <summary>Whether it failed because its input cannot be used.</summary>
+    public bool IsBadInput { get; internal init; }
 
     internal IReadOnlyList<string> Warnings { get; init; } = [];
 

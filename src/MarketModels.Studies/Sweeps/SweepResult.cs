@@ -64,7 +64,8 @@ public sealed class SweepResult
     /// <summary>The full path of report.html.</summary>
     public string ReportPath { get; }
 
-    internal SweepPoint Worst { get; }
+    /// <summary>The point that fared worst. From the worst: cancelled, failed, at a limit, without a solution.</summary>
+    public SweepPoint Worst { get; }
 
     private string Summary => Invariant($"Points: {Points.Count} (")
         + string.Join(", ", Points.CountBy(point => point.StatusName).Select(count => Invariant($"{count.Value} {count.Key}")))

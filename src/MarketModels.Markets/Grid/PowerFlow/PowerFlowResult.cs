@@ -60,7 +60,7 @@ public sealed class PowerFlowResult
     public string? Failure { get; }
 
     /// <summary>Whether it is certain that no solution exists, as for an island with load and no generator.</summary>
-    internal bool IsInfeasible { get; init; }
+    public bool IsInfeasible { get; internal init; }
 
     /// <summary>The Newton steps taken in all.</summary>
     public int Iterations { get; }
