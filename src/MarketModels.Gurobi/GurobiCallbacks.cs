@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
-using MarketModels.Modeling;
+using MarketModels.Modeling.BackEnds;
+using MarketModels.Native;
 
 namespace MarketModels.Gurobi;
 
@@ -16,11 +17,11 @@ internal sealed unsafe class GurobiCallbacks : IDisposable
     private readonly double _sign;
     private GCHandle _self;
 
-    private GurobiCallbacks(GurobiApi api, ModelHandle model, SolveRequest request, double sign) =>
+    private GurobiCallbacks(GurobiApi api, ModelHandle model, EngineRequest request, double sign) =>
         (_api, _model, _guard, _sign, _self) = (api, model, new(request), sign, GCHandle.Alloc(this));
 
     /// <summary>Makes a long call with the callback in place, if anyone listens, and gives its error code.</summary>
-    public static int During(GurobiApi api, ModelHandle model, SolveRequest request, double sign, Func<ModelHandle, int> call)
+    public static int During(GurobiApi api, ModelHandle model, EngineRequest request, double sign, Func<ModelHandle, int> call)
     {
         if (request.Options.Logger is null && request.Progress is null && !request.Cancellation.CanBeCanceled)
             return call(model);

@@ -1,9 +1,11 @@
 using MarketModels.Modeling;
+using MarketModels.Modeling.BackEnds;
+using MarketModels.Native;
 
 namespace MarketModels.Gurobi;
 
 /// <summary>Runs Gurobi in an environment of its own, and settles the statuses that it leaves open.</summary>
-internal sealed class GurobiEngine(GurobiApi api, Problem problem) : ILoadingEngine, IConflictEngine
+internal sealed class GurobiEngine(GurobiApi api, ProblemView problem) : SolverEngine
 {
     private const int NotInfeasible = 10015;
 
@@ -11,7 +13,7 @@ internal sealed class GurobiEngine(GurobiApi api, Problem problem) : ILoadingEng
     private IReadOnlyDictionary<string, string>? _raw;
     private GurobiModel? _model;
 
-    public Outcome Solve(SolveRequest request)
+    public override EngineOutcome Solve(EngineRequest request)
     {
         // Neither the basis of a failed answer nor the settings of a careful run may carry over.
         bool keepModel = false;
@@ -36,13 +38,13 @@ internal sealed class GurobiEngine(GurobiApi api, Problem problem) : ILoadingEng
         }
     }
 
-    public void Load(SolveRequest request)
+    public override void Load(EngineRequest request)
     {
         var environment = EnvironmentFor(request);
         (_model ??= new(api, environment, problem, withObjective: true)).CatchUp();
     }
 
-    public IReadOnlyList<ProblemPart>? FindConflict(SolveRequest request)
+    public override IReadOnlyList<(ConflictKind Kind, int Index)>? FindConflict(EngineRequest request)
     {
         using var model = new GurobiModel(api, EnvironmentFor(request), problem, withObjective: false);
         model.CatchUp();
@@ -53,7 +55,13 @@ internal sealed class GurobiEngine(GurobiApi api, Problem problem) : ILoadingEng
         return model.Conflict();
     }
 
-    public void Dispose()
+    protected override void Dispose(bool disposing)
+    {
+        Release();
+        base.Dispose(disposing);
+    }
+
+    private void Release()
     {
         DropModel();
         _environment?.Dispose();
@@ -66,23 +74,23 @@ internal sealed class GurobiEngine(GurobiApi api, Problem problem) : ILoadingEng
         _model = null;
     }
 
-    private EnvironmentHandle EnvironmentFor(SolveRequest request)
+    private EnvironmentHandle EnvironmentFor(EngineRequest request)
     {
         var raw = request.Options.Raw;
         if (_raw is not null && !ReferenceEquals(_raw, raw) && !_raw.SequenceEqual(raw))
-            Dispose();
+            Release();
         _raw = raw;
         return _environment ??= GurobiSettings.Start(api, raw);
     }
 
-    private int Run(GurobiModel model, SolveRequest request, Func<ModelHandle, int> call)
+    private int Run(GurobiModel model, EngineRequest request, Func<ModelHandle, int> call)
     {
         GurobiSettings.Apply(api, model.Environment, problem, request);
         return GurobiCallbacks.During(api, model.Handle, request, problem.Sign, call);
     }
 
     // Null stands for numerical trouble that a careful run may cure.
-    private SolveStatus? Optimize(GurobiModel model, SolveRequest request)
+    private SolveStatus? Optimize(GurobiModel model, EngineRequest request)
     {
         model.Check(Run(model, request, api.Optimize.Invoke));
         return model.Number("Status") switch
@@ -102,7 +110,7 @@ internal sealed class GurobiEngine(GurobiApi api, Problem problem) : ILoadingEng
     }
 
     // An improving ray alone does not show that there is a feasible point.
-    private SolveStatus UnboundedOrInfeasible(SolveRequest request)
+    private SolveStatus UnboundedOrInfeasible(EngineRequest request)
     {
         using var model = new GurobiModel(api, _environment!, problem, withObjective: false);
         model.CatchUp();
@@ -115,13 +123,14 @@ internal sealed class GurobiEngine(GurobiApi api, Problem problem) : ILoadingEng
         };
     }
 
-    private Outcome Read(GurobiModel model, SolveStatus status)
+    private EngineOutcome Read(GurobiModel model, SolveStatus status)
     {
         if (!problem.IsDiscrete)
-            return status == SolveStatus.Optimal ? new(status, model.Values(), model.Duals()) : new(status);
+            return status == SolveStatus.Optimal ? new(status) { Values = model.Values(), Duals = model.Duals() } : new(status);
         if (status == SolveStatus.Infeasible)
             return new(status);
-        bool known = api.GetDblAttr(model.Handle, "ObjBound", out double bound) == 0 && Math.Abs(bound) < Problem.InfiniteLimit;
-        return new(status, model.Number("SolCount") > 0 ? model.Values() : null, Bound: known ? bound : null);
+        bool known = api.GetDblAttr(model.Handle, "ObjBound", out double bound) == 0
+            && Math.Abs(bound) < ProblemArrays.InfiniteLimit;
+        return new(status) { Values = model.Number("SolCount") > 0 ? model.Values() : null, Bound = known ? bound : null };
     }
 }

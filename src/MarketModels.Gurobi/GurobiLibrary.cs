@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using MarketModels.Modeling;
+using MarketModels.Native;
 
 namespace MarketModels.Gurobi;
 

@@ -1,5 +1,7 @@
 using System.Runtime.InteropServices;
 using MarketModels.Modeling;
+using MarketModels.Modeling.BackEnds;
+using MarketModels.Native;
 
 namespace MarketModels.Gurobi;
 
@@ -7,7 +9,7 @@ namespace MarketModels.Gurobi;
 /// A Gurobi model that is kept equal to a problem. Gurobi has no ranged rows, so l ≤ a·x ≤ u becomes a·x − s = 0 with a slack
 /// l ≤ s ≤ u, which has the same dual. Slacks come between the problem's columns, so columns are mapped; rows are not.
 /// </summary>
-internal sealed class GurobiModel(GurobiApi api, EnvironmentHandle environment, Problem problem, bool withObjective)
+internal sealed class GurobiModel(GurobiApi api, EnvironmentHandle environment, ProblemView problem, bool withObjective)
     : IDisposable
 {
     private const byte AtMost = (byte)'<', AtLeast = (byte)'>', Equal = (byte)'=';
@@ -16,7 +18,7 @@ internal sealed class GurobiModel(GurobiApi api, EnvironmentHandle environment, 
     private readonly List<int> _columns = [], _indicatorOfConstraint = [];
     private readonly Dictionary<int, int> _slackOfRow = [];
     private readonly HashSet<int> _switches = [.. problem.Indicators.Select(indicator => indicator.Binary)];
-    private ChangeLog? _changes;
+    private ProblemChanges? _changes;
 
     public ModelHandle Handle { get; } = new(api, environment);
 
@@ -30,7 +32,7 @@ internal sealed class GurobiModel(GurobiApi api, EnvironmentHandle environment, 
     public void CatchUp()
     {
         int knownRows = _changes?.KnownRows ?? 0;
-        int[] editedRows = _changes is null ? [] : [.. _changes.RowLimits.Sorted()];
+        int[] editedRows = _changes is null ? [] : [.. _changes.RowLimits];
         int[] touchedRows = [.. editedRows, .. Enumerable.Range(knownRows, problem.RowCount - knownRows)];
         int[] newRanges = Array.FindAll(touchedRows, row => IsRanged(row) && !_slackOfRow.ContainsKey(row));
         AddColumns();
@@ -41,7 +43,7 @@ internal sealed class GurobiModel(GurobiApi api, EnvironmentHandle environment, 
         SetEntries(
         [
             .. newRanges.Select(row => (row, _slackOfRow[row], -1.0)),
-            .. (_changes?.Entries ?? []).Select(at => (at.Row, _columns[at.Column], problem.Matrix[at.Row].At(at.Column))),
+            .. (_changes?.Entries ?? []).Select(at => (at.Row, _columns[at.Column], problem.Coefficient(at.Row, at.Column))),
         ]);
         if (_changes is null)
             AddStructure();
@@ -49,7 +51,7 @@ internal sealed class GurobiModel(GurobiApi api, EnvironmentHandle environment, 
             Edit(_changes, editedRows);
         if (withObjective)
         {
-            Check(api.SetIntAttr(Handle, "ModelSense", (int)problem.Sign));
+            Check(api.SetIntAttr(Handle, "ModelSense", problem.Sign));
             Check(api.SetDblAttr(Handle, "ObjCon", problem.Offset));
         }
         if (problem.IsDiscrete)
@@ -69,7 +71,7 @@ internal sealed class GurobiModel(GurobiApi api, EnvironmentHandle environment, 
     public double[] Duals() => Numbers("Pi", problem.RowCount);
 
     /// <summary>The subsystem that Gurobi has just computed. A slack's bound is in it only together with its row.</summary>
-    public List<ProblemPart> Conflict()
+    public List<(ConflictKind Kind, int Index)> Conflict()
     {
         int[] rows = Flags("IISConstr", problem.RowCount), sets = Flags("IISSOS", problem.Sos1Sets.Count);
         int[] lower = Flags("IISLB", VariableCount), upper = Flags("IISUB", VariableCount);
@@ -81,14 +83,14 @@ internal sealed class GurobiModel(GurobiApi api, EnvironmentHandle environment, 
             .. Parts(ConflictKind.UpperBound, _columns.Count, column => IsMember(upper, column)),
             .. Parts(ConflictKind.Sos1, sets.Length, set => sets[set] != 0),
             .. _indicatorOfConstraint.Where((_, constraint) => general[constraint] != 0).Distinct()
-                .Select(indicator => new ProblemPart(ConflictKind.Indicator, indicator)),
+                .Select(indicator => (ConflictKind.Indicator, indicator)),
         ];
 
         // Gurobi takes a binary's bounds for granted.
         bool IsMember(int[] bounds, int column) => bounds[_columns[column]] != 0 || _switches.Contains(column);
 
-        static IEnumerable<ProblemPart> Parts(ConflictKind kind, int count, Func<int, bool> isMember) =>
-            Enumerable.Range(0, count).Where(isMember).Select(index => new ProblemPart(kind, index));
+        static IEnumerable<(ConflictKind, int)> Parts(ConflictKind kind, int count, Func<int, bool> isMember) =>
+            Enumerable.Range(0, count).Where(isMember).Select(index => (kind, index));
     }
 
     public void Check(int code) => api.Check(code, code == 0 ? 0 : Environment);
@@ -140,12 +142,11 @@ internal sealed class GurobiModel(GurobiApi api, EnvironmentHandle environment, 
     {
         if (first == problem.RowCount)
             return;
-        var matrix = problem.Matrix;
         var sides = Enumerable.Range(first, problem.RowCount - first).Select(Side).ToArray();
-        int offset = matrix.Starts[first];
-        int[] starts = matrix.StartsFrom(first);
+        int offset = problem.RowStarts[first];
+        int[] starts = problem.StartsFrom(first);
         Check(api.AddConstrs(
-            Handle, sides.Length, starts[^1], starts, Mapped(matrix.Columns[offset..]), [.. matrix.Values[offset..]],
+            Handle, sides.Length, starts[^1], starts, Mapped(problem.EntryColumns[offset..]), [.. problem.EntryValues[offset..]],
             Array.ConvertAll(sides, side => side.Sense), Array.ConvertAll(sides, side => side.RightHandSide), 0));
     }
 
@@ -158,12 +159,12 @@ internal sealed class GurobiModel(GurobiApi api, EnvironmentHandle environment, 
             Array.ConvertAll(entries, entry => entry.Variable), Array.ConvertAll(entries, entry => entry.Value)));
     }
 
-    private void Edit(ChangeLog changes, int[] rows)
+    private void Edit(ProblemChanges changes, int[] rows)
     {
-        var columns = changes.Bounds.Sorted();
+        var columns = changes.Bounds;
         Set("LB", Mapped(columns), problem.Lower.Pick(columns));
         Set("UB", Mapped(columns), problem.Upper.Pick(columns));
-        var costs = changes.Costs.Sorted();
+        var costs = changes.Costs;
         if (withObjective)
             Set("Obj", Mapped(costs), problem.Cost.Pick(costs));
         if (rows.Length == 0)
@@ -177,12 +178,12 @@ internal sealed class GurobiModel(GurobiApi api, EnvironmentHandle environment, 
 
     private void AddStructure()
     {
-        if (withObjective && problem.Products is { Length: > 0 } products)
+        if (withObjective && problem.Products is { Count: > 0 } products)
         {
             Check(api.AddQpTerms(
-                Handle, products.Length, Array.ConvertAll(products, product => _columns[product.First]),
-                Array.ConvertAll(products, product => _columns[product.Second]),
-                Array.ConvertAll(products, product => product.Coefficient)));
+                Handle, products.Count, [.. products.Select(product => _columns[product.First])],
+                [.. products.Select(product => _columns[product.Second])],
+                [.. products.Select(product => product.Coefficient)]));
         }
         foreach (var set in problem.Sos1Sets)
         {
@@ -203,12 +204,12 @@ internal sealed class GurobiModel(GurobiApi api, EnvironmentHandle environment, 
 
     private void AddIndicator(int index, byte sense, double limit)
     {
-        if (Math.Abs(limit) >= Problem.InfiniteLimit)
+        if (double.IsInfinity(limit))
             return;
-        var (_, binary, activeWhen, terms, _, _) = problem.Indicators[index];
+        var indicator = problem.Indicators[index];
         Check(api.AddGenConstrIndicator(
-            Handle, 0, _columns[binary], activeWhen ? 1 : 0, terms.Length, Array.ConvertAll(terms, term => _columns[term.Column]),
-            Array.ConvertAll(terms, term => term.Coefficient), sense, limit));
+            Handle, 0, _columns[indicator.Binary], indicator.ActiveWhen ? 1 : 0, indicator.Columns.Length,
+            Mapped(indicator.Columns), [.. indicator.Values], sense, limit));
         _indicatorOfConstraint.Add(index);
     }
 

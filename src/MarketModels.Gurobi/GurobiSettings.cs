@@ -1,5 +1,5 @@
 using System.Globalization;
-using MarketModels.Modeling;
+using MarketModels.Modeling.BackEnds;
 
 namespace MarketModels.Gurobi;
 
@@ -32,7 +32,7 @@ internal static class GurobiSettings
     }
 
     /// <summary>Sets what the raw options leave open, in a model's own copy of the environment.</summary>
-    public static void Apply(GurobiApi api, nint environment, Problem problem, SolveRequest request)
+    public static void Apply(GurobiApi api, nint environment, ProblemView problem, EngineRequest request)
     {
         var options = request.Options;
         SetInt("OutputFlag", options.Logger is not null || IsRaw("LogFile") ? 1 : 0);
@@ -41,7 +41,7 @@ internal static class GurobiSettings
         SetInt("NonConvex", 0);
 
         // The barrier ends inside the region on a QP, with duals that are only nearly complementary.
-        SetInt("Method", problem.Products.Length > 0 && !problem.IsDiscrete ? DualSimplex : Automatic);
+        SetInt("Method", problem.Products.Count > 0 && !problem.IsDiscrete ? DualSimplex : Automatic);
         SetDouble("TimeLimit", Math.Min(request.SecondsLeft, GurobiApi.Infinity));
         SetDouble("MIPGap", options.Gap);
         SetDouble("MIPGapAbs", 1e-9);
@@ -68,7 +68,6 @@ internal static class GurobiSettings
 
     private static void SetRaw(GurobiApi api, nint environment, string name, string text)
     {
-        string place = $"Gurobi option '{name}'";
         bool isNumber = double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number)
             && !double.IsNaN(number);
         bool accepted = api.GetParamType(environment, name) switch
@@ -76,13 +75,9 @@ internal static class GurobiSettings
             IntParameter => isNumber && number == (int)number && api.SetIntParam(environment, name, (int)number) == 0,
             DoubleParameter => isNumber && api.SetDblParam(environment, name, GurobiModel.Finite(number)) == 0,
             StringParameter => api.SetStrParam(environment, name, text) == 0,
-            _ => throw new InputException(
-                place,
-                api.ParameterNames(environment) is { Count: > 0 } names
-                    ? $"there is no such option. {Spelling.Suggest(name, names)}"
-                    : "there is no such option."),
+            _ => throw SolverEngine.UnknownOption("Gurobi", name, api.ParameterNames(environment)),
         };
         if (!accepted)
-            throw new InputException(place, $"'{text}' is not one of its values.");
+            throw new InputException($"Gurobi option '{name}'", $"'{text}' is not one of its values.");
     }
 }

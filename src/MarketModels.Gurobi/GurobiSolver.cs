@@ -1,4 +1,5 @@
 using MarketModels.Modeling;
+using MarketModels.Modeling.BackEnds;
 
 namespace MarketModels.Gurobi;
 
@@ -28,5 +29,6 @@ public sealed class GurobiSolver : Solver
     public override Capabilities Capabilities =>
         Capabilities.Sos1 | Capabilities.Indicators | Capabilities.Quadratic | Capabilities.IntegerQuadratic;
 
-    internal override IEngine CreateEngine(Problem problem) => new GurobiEngine(_api.Value, problem);
+    /// <inheritdoc/>
+    public override SolverEngine CreateEngine(ProblemView problem) => new GurobiEngine(_api.Value, problem);
 }

@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
 using MarketModels.Modeling;
+using MarketModels.Native;
 using Microsoft.Win32.SafeHandles;
 
 namespace MarketModels.Highs;

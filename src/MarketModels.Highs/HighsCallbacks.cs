@@ -1,5 +1,6 @@
 using System.Runtime.InteropServices;
-using MarketModels.Modeling;
+using MarketModels.Modeling.BackEnds;
+using MarketModels.Native;
 using static MarketModels.Highs.HighsApi;
 
 namespace MarketModels.Highs;
@@ -14,7 +15,7 @@ internal sealed unsafe class HighsCallbacks : IDisposable
     private readonly CallbackGuard _guard;
     private GCHandle _self;
 
-    public HighsCallbacks(HighsHandle highs, SolveRequest request)
+    public HighsCallbacks(HighsHandle highs, EngineRequest request)
     {
         (_highs, _guard) = (highs, new(request));
         if (request.Options.Logger is not null)

@@ -1,22 +1,23 @@
 using MarketModels.Modeling;
+using MarketModels.Modeling.BackEnds;
 using static MarketModels.Highs.HighsApi;
 
 namespace MarketModels.Highs;
 
 /// <summary>Runs HiGHS and settles the statuses that it leaves open or is known to get wrong.</summary>
-internal sealed class HighsEngine : ILoadingEngine
+internal sealed class HighsEngine : SolverEngine
 {
     // HiGHS keeps a task scheduler for each calling thread, and refuses to run with another size than that scheduler's.
     [ThreadStatic]
     private static bool _hasSerialScheduler;
 
-    private readonly Problem _problem;
+    private readonly ProblemView _problem;
     private readonly HighsHandle _highs = Create();
     private readonly HighsModel _model;
     private readonly HighsSettings _settings;
     private bool _hasBasis;
 
-    public HighsEngine(Problem problem)
+    public HighsEngine(ProblemView problem)
     {
         _problem = problem;
         _model = new(_highs, problem);
@@ -38,38 +39,39 @@ internal sealed class HighsEngine : ILoadingEngine
         MemoryLimit = 18,
     }
 
-    public Outcome Solve(SolveRequest request)
+    public override EngineOutcome Solve(EngineRequest request)
     {
         using var callbacks = new HighsCallbacks(_highs, request);
         Load(request);
         bool presolves = _problem.IsDiscrete || !_hasBasis;
         var status = Run(request, cold: request.Careful);
         if (NeedsSecondOpinion(status, presolves) && request.Stop is null)
-            status = Run(request with { Careful = request.Careful || _problem.Products.Length > 0 }, cold: true);
-        var settled = _problem.Products.Length == 0 ? Settle(status, request) : status;
+            status = Run(request with { Careful = request.Careful || _problem.Products.Count > 0 }, cold: true);
+        var settled = _problem.Products.Count == 0 ? Settle(status, request) : status;
         callbacks.ThrowIfFailed();
 
         // A limit met while settling leaves only results of the run without objective.
         return settled == status || settled == ModelStatus.Optimal ? Read(Translate(settled)) : new(Translate(settled));
     }
 
-    public void Load(SolveRequest request)
+    public override void Load(EngineRequest request)
     {
         _settings.Apply(request, presolve: true);
         _model.CatchUp();
     }
 
-    public void Dispose()
+    protected override void Dispose(bool disposing)
     {
         _model.Dispose();
         _highs.Dispose();
+        base.Dispose(disposing);
     }
 
     private SolveStatus Translate(ModelStatus status) => status switch
     {
         ModelStatus.Optimal => SolveStatus.Optimal,
         ModelStatus.Infeasible => SolveStatus.Infeasible,
-        ModelStatus.Unbounded when _problem.Products.Length == 0 => SolveStatus.Unbounded,
+        ModelStatus.Unbounded when _problem.Products.Count == 0 => SolveStatus.Unbounded,
         ModelStatus.TimeLimit => SolveStatus.TimeLimit,
         ModelStatus.IterationLimit => SolveStatus.IterationLimit,
         ModelStatus.SolutionLimit or ModelStatus.ObjectiveBound or ModelStatus.ObjectiveTarget => SolveStatus.SearchLimit,
@@ -83,11 +85,11 @@ internal sealed class HighsEngine : ILoadingEngine
     private bool NeedsSecondOpinion(ModelStatus status, bool presolved) =>
         !Enum.IsDefined(status)
         || (status == ModelStatus.Infeasible && presolved)
-        || (status != ModelStatus.Optimal && _problem.Products.Length > 0);
+        || (status != ModelStatus.Optimal && _problem.Products.Count > 0);
 
     // An improving ray alone does not show that there is a feasible point. And the dual simplex can give up on an LP that has
     // no optimum, which the primal simplex settles from a feasible basis.
-    private ModelStatus Settle(ModelStatus status, SolveRequest request)
+    private ModelStatus Settle(ModelStatus status, EngineRequest request)
     {
         bool hasRay = status is ModelStatus.UnboundedOrInfeasible or ModelStatus.Unbounded;
         if (!hasRay && (Enum.IsDefined(status) || _problem.IsDiscrete))
@@ -104,7 +106,7 @@ internal sealed class HighsEngine : ILoadingEngine
 
     private int Info(string name) => Highs_getIntInfoValue(_highs, name, out int value) == Error ? 0 : value;
 
-    private ModelStatus Run(SolveRequest request, bool cold, bool primal = false)
+    private ModelStatus Run(EngineRequest request, bool cold, bool primal = false)
     {
         _settings.Apply(request, presolve: !cold, primal);
         if (cold)
@@ -134,17 +136,17 @@ internal sealed class HighsEngine : ILoadingEngine
         Highs_setSparseSolution(_highs, columns.Length, columns, values);
     }
 
-    private Outcome Read(SolveStatus status)
+    private EngineOutcome Read(SolveStatus status)
     {
         if (status is SolveStatus.Infeasible or SolveStatus.Unbounded)
             return new(status);
         double? bound =
             _problem.IsDiscrete && Highs_getDoubleInfoValue(_highs, "mip_dual_bound", out double proven) == 0 ? proven : null;
         if (status != SolveStatus.Optimal && Info("primal_solution_status") != FeasiblePoint)
-            return new(status, Bound: bound);
+            return new(status) { Bound = bound };
         double[] values = new double[_problem.ColumnCount];
         double[]? duals = status == SolveStatus.Optimal && !_problem.IsDiscrete ? new double[_problem.RowCount] : null;
         Highs_getSolution(_highs, values, null, null, duals);
-        return new(status, values, duals, bound);
+        return new(status) { Values = values, Duals = duals, Bound = bound };
     }
 }

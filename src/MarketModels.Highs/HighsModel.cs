@@ -1,16 +1,18 @@
 using MarketModels.Modeling;
+using MarketModels.Modeling.BackEnds;
+using MarketModels.Native;
 using static MarketModels.Highs.HighsApi;
 
 namespace MarketModels.Highs;
 
 /// <summary>Keeps the model inside a HiGHS instance equal to a problem: one bulk load, and then only the changes.</summary>
-internal sealed class HighsModel(HighsHandle highs, Problem problem) : IDisposable
+internal sealed class HighsModel(HighsHandle highs, ProblemView problem) : IDisposable
 {
-    private ChangeLog? _changes;
+    private ProblemChanges? _changes;
 
     public void CatchUp()
     {
-        if (_changes is null || (_changes.MatrixChanged && problem.Products.Length > 0))
+        if (_changes is null || (MatrixChanged(_changes) && problem.Products.Count > 0))
         {
             Load();
             _changes ??= problem.Watch();
@@ -45,19 +47,21 @@ internal sealed class HighsModel(HighsHandle highs, Problem problem) : IDisposab
             throw new SolverException($"HiGHS could not {action}. Set a logger to see its reason.");
     }
 
+    private bool MatrixChanged(ProblemChanges log) =>
+        log.KnownColumns != problem.ColumnCount || log.KnownRows != problem.RowCount || log.Entries.Count > 0;
+
     private void Load()
     {
-        int[]? integrality = problem.IntegerCount > 0 ? new int[problem.ColumnCount] : null;
+        int[]? integrality = problem.IsDiscrete ? new int[problem.ColumnCount] : null;
         for (int column = 0; column < integrality?.Length; column++)
             integrality[column] = problem.IsInteger[column] ? 1 : 0;
-        var matrix = problem.Matrix;
         Check(
             Highs_passMip(
-                highs, problem.ColumnCount, problem.RowCount, matrix.Values.Length, RowWise, (int)problem.Sign, problem.Offset,
+                highs, problem.ColumnCount, problem.RowCount, problem.EntryValues.Length, RowWise, problem.Sign, problem.Offset,
                 problem.Cost, problem.Lower, problem.Upper, problem.RowLower, problem.RowUpper,
-                matrix.Starts, matrix.Columns, matrix.Values, integrality),
+                problem.RowStarts, problem.EntryColumns, problem.EntryValues, integrality),
             "load the model");
-        if (problem.Products.Length > 0)
+        if (problem.Products.Count > 0)
             LoadHessian();
     }
 
@@ -70,44 +74,44 @@ internal sealed class HighsModel(HighsHandle highs, Problem problem) : IDisposab
             starts[product.First + 1]++;
         for (int column = 0; column < problem.ColumnCount; column++)
             starts[column + 1] += starts[column];
-        int[] rows = Array.ConvertAll(products, product => product.Second);
-        double[] values = Array.ConvertAll(products, product => (product.First == product.Second ? 2 : 1) * product.Coefficient);
-        Check(Highs_passHessian(highs, problem.ColumnCount, products.Length, 1, starts, rows, values), "load the objective");
+        int[] rows = [.. products.Select(product => product.Second)];
+        double[] values = [.. products.Select(product => (product.First == product.Second ? 2 : 1) * product.Coefficient)];
+        Check(Highs_passHessian(highs, problem.ColumnCount, products.Count, 1, starts, rows, values), "load the objective");
     }
 
-    private void Update(ChangeLog log)
+    private void Update(ProblemChanges log)
     {
-        if (log.MatrixChanged)
+        if (MatrixChanged(log))
         {
             AddColumns(log);
             AddRows(log.KnownRows);
             foreach (var (row, column) in log.Entries.Where(entry => entry.Column < log.KnownColumns))
-                Check(Highs_changeCoeff(highs, row, column, problem.Matrix[row].At(column)), "change a coefficient");
+                Check(Highs_changeCoeff(highs, row, column, problem.Coefficient(row, column)), "change a coefficient");
         }
-        if (log.Bounds.Sorted() is { Length: > 0 } bounds)
+        if (log.Bounds is { Length: > 0 } bounds)
         {
             Check(
                 Highs_changeColsBoundsBySet(highs, bounds.Length, bounds, problem.Lower.Pick(bounds), problem.Upper.Pick(bounds)),
                 "change bounds");
         }
-        if (log.RowLimits.Sorted() is { Length: > 0 } rows)
+        if (log.RowLimits is { Length: > 0 } rows)
         {
             Check(
                 Highs_changeRowsBoundsBySet(highs, rows.Length, rows, problem.RowLower.Pick(rows), problem.RowUpper.Pick(rows)),
                 "change right-hand sides");
         }
-        if (log.Costs.Sorted() is { Length: > 0 } costs)
+        if (log.Costs is { Length: > 0 } costs)
             Check(Highs_changeColsCostBySet(highs, costs.Length, costs, problem.Cost.Pick(costs)), "change costs");
-        Check(Highs_changeObjectiveSense(highs, (int)problem.Sign), "set the sense");
+        Check(Highs_changeObjectiveSense(highs, problem.Sign), "set the sense");
         Check(Highs_changeObjectiveOffset(highs, problem.Offset), "set the objective's constant");
     }
 
-    private void AddColumns(ChangeLog log)
+    private void AddColumns(ProblemChanges log)
     {
         int first = log.KnownColumns, count = problem.ColumnCount - first;
         if (count == 0)
             return;
-        var (starts, rows, values) = log.EntriesOfNewColumns();
+        var (starts, rows, values) = problem.EntriesOfNewColumns(log);
         Check(
             Highs_addCols(
                 highs, count, problem.Cost[first..], problem.Lower[first..], problem.Upper[first..], rows.Length, starts,
@@ -120,13 +124,12 @@ internal sealed class HighsModel(HighsHandle highs, Problem problem) : IDisposab
         int count = problem.RowCount - first;
         if (count == 0)
             return;
-        var matrix = problem.Matrix;
-        int offset = matrix.Starts[first];
-        int[] starts = matrix.StartsFrom(first);
+        int offset = problem.RowStarts[first];
+        int[] starts = problem.StartsFrom(first);
         Check(
             Highs_addRows(
                 highs, count, problem.RowLower[first..], problem.RowUpper[first..], starts[^1], starts,
-                matrix.Columns[offset..], matrix.Values[offset..]),
+                problem.EntryColumns[offset..], problem.EntryValues[offset..]),
             "add constraints");
     }
 }

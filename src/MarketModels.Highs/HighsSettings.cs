@@ -1,12 +1,13 @@
 using System.Globalization;
 using System.Runtime.InteropServices;
 using MarketModels.Modeling;
+using MarketModels.Modeling.BackEnds;
 using static MarketModels.Highs.HighsApi;
 
 namespace MarketModels.Highs;
 
 /// <summary>Turns a request into HiGHS options.</summary>
-internal sealed class HighsSettings(HighsHandle highs, Problem problem)
+internal sealed class HighsSettings(HighsHandle highs, ProblemView problem)
 {
     private const int DoubleOption = 2;
     private const string PrimalSimplex = "4";
@@ -16,7 +17,7 @@ internal sealed class HighsSettings(HighsHandle highs, Problem problem)
     /// <summary>The threads that a run will ask for.</summary>
     public int Threads { get; private set; } = 1;
 
-    public void Apply(SolveRequest request, bool presolve, bool primal = false)
+    public void Apply(EngineRequest request, bool presolve, bool primal = false)
     {
         var options = request.Options;
         if (_applied != (options, request.Careful, presolve, primal))
@@ -36,16 +37,16 @@ internal sealed class HighsSettings(HighsHandle highs, Problem problem)
         Highs_resetOptions(highs);
         Set("output_flag", options.Logger is null ? "false" : "true");
         Threads = options.Threads ?? 1;
-        Set("threads", Labels.Of(Threads));
-        Set("random_seed", Labels.Of(options.Seed));
+        SetWhole("threads", Threads);
+        SetWhole("random_seed", options.Seed);
         Set("mip_rel_gap", options.Gap);
         Set("mip_abs_gap", 1e-9);
         Set("small_matrix_value", 1e-12);
-        if (problem.Products.Length > 0)
+        if (problem.Products.Count > 0)
         {
             // The default regularisation shifts duals visibly, and without a limit the QP solver can cycle for ever.
             Set("qp_regularization_value", careful ? 0 : 1e-10);
-            Set("qp_iteration_limit", Labels.Of(20_000 + 100L * Math.Min(problem.ColumnCount + problem.RowCount, 1 << 20)));
+            SetWhole("qp_iteration_limit", 20_000 + 100 * Math.Min(problem.ColumnCount + problem.RowCount, 1 << 20));
         }
         foreach (var (name, value) in options.Raw)
             SetRaw(name, value);
@@ -60,9 +61,8 @@ internal sealed class HighsSettings(HighsHandle highs, Problem problem)
 
     private void SetRaw(string name, string value)
     {
-        string place = $"HiGHS option '{name}'";
         if (Highs_getOptionType(highs, name, out int type) == Error)
-            throw new InputException(place, $"there is no such option. {Spelling.Suggest(name, OptionNames())}");
+            throw SolverEngine.UnknownOption("HiGHS", name, OptionNames());
 
         // HiGHS reads any text that is not a number as zero.
         int status = type != DoubleOption ? Highs_setStringOptionValue(highs, name, value)
@@ -70,7 +70,7 @@ internal sealed class HighsSettings(HighsHandle highs, Problem problem)
                 ? Highs_setDoubleOptionValue(highs, name, number)
                 : Error;
         if (status == Error)
-            throw new InputException(place, $"'{value}' is not one of its values.");
+            throw new InputException($"HiGHS option '{name}'", $"'{value}' is not one of its values.");
         if (name == "threads")
             Threads = 0;
     }
@@ -94,6 +94,8 @@ internal sealed class HighsSettings(HighsHandle highs, Problem problem)
     }
 
     private void Set(string name, string value) => Require(Highs_setStringOptionValue(highs, name, value), name);
+
+    private void SetWhole(string name, int value) => Set(name, value.ToString(CultureInfo.InvariantCulture));
 
     private void Set(string name, double value) => Require(Highs_setDoubleOptionValue(highs, name, value), name);
 }

@@ -1,4 +1,5 @@
 using MarketModels.Modeling;
+using MarketModels.Modeling.BackEnds;
 
 namespace MarketModels.Highs;
 
@@ -23,5 +24,6 @@ public sealed class HighsSolver : Solver
     /// <inheritdoc/>
     public override Capabilities Capabilities => UseOwnQuadraticSolver ? Capabilities.Quadratic : Capabilities.None;
 
-    internal override IEngine CreateEngine(Problem problem) => new HighsEngine(problem);
+    /// <inheritdoc/>
+    public override SolverEngine CreateEngine(ProblemView problem) => new HighsEngine(problem);
 }

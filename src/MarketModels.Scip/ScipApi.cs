@@ -1,6 +1,7 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using MarketModels.Modeling;
+using MarketModels.Native;
 using Microsoft.Win32.SafeHandles;
 
 namespace MarketModels.Scip;

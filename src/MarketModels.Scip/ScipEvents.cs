@@ -1,5 +1,5 @@
 using System.Runtime.InteropServices;
-using MarketModels.Modeling;
+using MarketModels.Native;
 using static MarketModels.Scip.ScipApi;
 
 namespace MarketModels.Scip;

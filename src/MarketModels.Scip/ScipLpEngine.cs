@@ -1,5 +1,7 @@
 using System.Runtime.InteropServices;
 using MarketModels.Modeling;
+using MarketModels.Modeling.BackEnds;
+using MarketModels.Native;
 using static MarketModels.Scip.ScipApi;
 
 namespace MarketModels.Scip;
@@ -8,12 +10,12 @@ namespace MarketModels.Scip;
 /// Solves a continuous problem on SCIP's LP solver directly. SCIP itself would start cold each time, and loses the duals of
 /// the rows that it turns into bounds.
 /// </summary>
-internal sealed class ScipLpEngine(Problem problem) : ILoadingEngine
+internal sealed class ScipLpEngine(ProblemView problem) : SolverEngine
 {
     private ScipLpModel? _model;
     private SolveOptions? _validated;
 
-    public Outcome Solve(SolveRequest request)
+    public override EngineOutcome Solve(EngineRequest request)
     {
         var guard = new CallbackGuard(request);
         using var messages = new ScipMessages(guard);
@@ -31,32 +33,38 @@ internal sealed class ScipLpEngine(Problem problem) : ILoadingEngine
         catch (SolverException)
         {
             // The solver's copy may be half changed.
-            Dispose();
+            Release();
             throw;
         }
     }
 
-    public void Load(SolveRequest request)
+    public override void Load(EngineRequest request)
     {
         if (!ReferenceEquals(_validated?.Raw, request.Options.Raw))
             ScipSettings.Validate(request.Options);
         _validated = request.Options;
         if (_model is { HasFreedRow: true })
-            Dispose();
+            Release();
         (_model ??= new(problem)).CatchUp();
     }
 
-    public void Dispose()
+    protected override void Dispose(bool disposing)
+    {
+        Release();
+        base.Dispose(disposing);
+    }
+
+    private void Release()
     {
         _model?.Dispose();
         _model = null;
     }
 
     // Null stands for numerical trouble.
-    private SolveStatus? Run(SolveRequest request, bool cold)
+    private SolveStatus? Run(EngineRequest request, bool cold)
     {
         if (cold)
-            Dispose();
+            Release();
         Load(request);
         var status = Optimize(request, presolve: !cold);
         if (status != SolveStatus.Unbounded && (status is not null || !cold))
@@ -72,31 +80,26 @@ internal sealed class ScipLpEngine(Problem problem) : ILoadingEngine
     }
 
     // SoPlex can cycle on an unbounded LP. The directions in which no limit is ever met, cut to a box, make a bounded one.
-    private bool HasImprovingRay(SolveRequest request)
+    private bool HasImprovingRay(EngineRequest request)
     {
-        var rays = problem.CopyLinearPart();
-        for (int column = 0; column < rays.ColumnCount; column++)
-            rays.SetBounds(column, Math.Max(Cone(rays.Lower[column]), -1), Math.Min(Cone(rays.Upper[column]), 1));
-        for (int row = 0; row < rays.RowCount; row++)
-            rays.SetRowLimits(row, Cone(rays.RowLower[row]), Cone(rays.RowUpper[row]));
-        rays.Offset = 0;
-        using var engine = new ScipLpEngine(rays);
-        engine.Load(request);
-        double noise = 1e-6 * Math.Max(1, problem.Cost.ToArray().Max(Math.Abs));
-        return engine.Optimize(request with { Careful = true }, presolve: false) == SolveStatus.Optimal
-            && rays.Sign * rays.ObjectiveAt(engine.ReadOptimum().Values) < -noise;
-
-        static double Cone(double limit) => double.IsFinite(limit) ? 0 : limit;
+        using var rays = new ScipLpEngine(problem);
+        rays.Load(request);
+        rays._model!.KeepOnlyRays();
+        if (rays.Optimize(request with { Careful = true }, presolve: false) != SolveStatus.Optimal)
+            return false;
+        double[] costs = [.. problem.Cost];
+        double slope = costs.Zip(rays.ReadOptimum().Values!, (cost, step) => cost * step).Sum();
+        return problem.Sign * slope < -1e-6 * Math.Max(1, costs.Max(Math.Abs));
     }
 
-    private Outcome ReadOptimum()
+    private EngineOutcome ReadOptimum()
     {
         double[] values = new double[problem.ColumnCount], duals = new double[problem.RowCount];
         Check(SCIPlpiGetSol(_model!.Handle, 0, values, duals, 0, 0));
-        return new(SolveStatus.Optimal, values, duals);
+        return new(SolveStatus.Optimal) { Values = values, Duals = duals };
     }
 
-    private SolveStatus? Optimize(SolveRequest request, bool presolve)
+    private SolveStatus? Optimize(EngineRequest request, bool presolve)
     {
         var lp = _model!.Handle;
         ScipSettings.Apply(lp, request, presolve);

@@ -1,5 +1,5 @@
 using System.Runtime.InteropServices;
-using MarketModels.Modeling;
+using MarketModels.Native;
 
 namespace MarketModels.Scip;
 

@@ -1,19 +1,20 @@
-using MarketModels.Modeling;
+using MarketModels.Modeling.BackEnds;
+using MarketModels.Native;
 using static MarketModels.Scip.ScipApi;
 
 namespace MarketModels.Scip;
 
 /// <summary>A discrete problem inside a SCIP instance, for the length of one search.</summary>
-internal sealed class ScipModel(ScipHandle scip, Problem problem) : IDisposable
+internal sealed class ScipModel(ScipHandle scip, ProblemView problem) : IDisposable
 {
     private const int Binary = 0, Integer = 1, Continuous = 3;
-    private const double Infinity = Problem.InfiniteLimit;
+    private const double Infinity = ProblemArrays.InfiniteLimit;
 
     private readonly nint[] _variables = new nint[problem.ColumnCount];
     private int _constraints;
 
     /// <summary>A column's bounds, which for an integer are whole numbers and may then cross.</summary>
-    public static (double Lower, double Upper) Bounds(Problem problem, int column)
+    public static (double Lower, double Upper) Bounds(ProblemView problem, int column)
     {
         double lower = Math.Max(problem.Lower[column], -Infinity), upper = Math.Min(problem.Upper[column], Infinity);
         return problem.IsInteger[column]
@@ -31,7 +32,7 @@ internal sealed class ScipModel(ScipHandle scip, Problem problem) : IDisposable
             _variables[column] = AddVariable($"x{column}", lower, upper, withObjective ? problem.Cost[column] : 0, type);
         }
         for (int row = 0; row < problem.RowCount; row++)
-            AddRow(problem.Matrix[row], Math.Max(problem.RowLower[row], -Infinity), Math.Min(problem.RowUpper[row], Infinity));
+            AddRow(row, Math.Max(problem.RowLower[row], -Infinity), Math.Min(problem.RowUpper[row], Infinity));
         foreach (var set in problem.Sos1Sets.Where(set => set.Columns.Length > 1))
         {
             double[] weights = [.. Enumerable.Range(1, set.Columns.Length).Select(place => (double)place)];
@@ -46,9 +47,9 @@ internal sealed class ScipModel(ScipHandle scip, Problem problem) : IDisposable
         }
         if (withObjective)
         {
-            Check(SCIPsetObjsense(scip, (int)problem.Sign));
+            Check(SCIPsetObjsense(scip, problem.Sign));
             Check(SCIPaddOrigObjoffset(scip, problem.Offset));
-            if (problem.Products.Length > 0)
+            if (problem.Products.Count > 0)
                 AddProducts();
         }
         if (problem.Start.Count > 0)
@@ -87,26 +88,27 @@ internal sealed class ScipModel(ScipHandle scip, Problem problem) : IDisposable
         Check(SCIPreleaseCons(scip, ref constraint));
     }
 
-    private void AddRow(RowEntries entries, double lower, double upper)
+    private void AddRow(int row, double lower, double upper)
     {
+        var entries = problem.RowStarts[row]..problem.RowStarts[row + 1];
+        nint[] variables = Variables(problem.EntryColumns[entries]);
         Check(SCIPcreateConsBasicLinear(
-            scip, out nint constraint, NextName(), entries.Count, Variables(entries.Columns), entries.Values,
+            scip, out nint constraint, NextName(), variables.Length, variables, problem.EntryValues[entries],
             Math.Min(lower, upper), upper));
         Add(constraint);
     }
 
     // SCIP's indicator says: a binary at 1 enforces terms ≤ limit.
-    private void AddIndicator(Indicator indicator, double sign, double limit)
+    private void AddIndicator(IndicatorView indicator, double sign, double limit)
     {
         if (limit >= Infinity)
             return;
         nint binary = _variables[indicator.Binary];
         if (!indicator.ActiveWhen)
             Check(SCIPgetNegatedVar(scip, binary, out binary));
-        var terms = indicator.Terms;
         Check(SCIPcreateConsBasicIndicator(
-            scip, out nint constraint, NextName(), binary, terms.Length, Array.ConvertAll(terms, term => _variables[term.Column]),
-            Array.ConvertAll(terms, term => sign * term.Coefficient), limit));
+            scip, out nint constraint, NextName(), binary, indicator.Columns.Length, Variables(indicator.Columns),
+            Array.ConvertAll(indicator.Values.ToArray(), value => sign * value), limit));
         Add(constraint);
     }
 
@@ -120,14 +122,14 @@ internal sealed class ScipModel(ScipHandle scip, Problem problem) : IDisposable
     }
 
     // SCIP's objective is linear, so a variable stands for the products: sign × products ≤ variable.
-    private void AddEpigraph(ProductTerm[] products)
+    private void AddEpigraph(List<ProductView> products)
     {
         nint epigraph = AddVariable("products", -Infinity, Infinity, problem.Sign, Continuous);
         Check(SCIPcreateConsBasicQuadraticNonlinear(
-            scip, out nint constraint, NextName(), 1, [epigraph], [-1], products.Length,
-            Array.ConvertAll(products, product => _variables[product.First]),
-            Array.ConvertAll(products, product => _variables[product.Second]),
-            Array.ConvertAll(products, product => problem.Sign * product.Coefficient), -Infinity, 0));
+            scip, out nint constraint, NextName(), 1, [epigraph], [-1], products.Count,
+            [.. products.Select(product => _variables[product.First])],
+            [.. products.Select(product => _variables[product.Second])],
+            [.. products.Select(product => problem.Sign * product.Coefficient)], -Infinity, 0));
         Add(constraint);
     }
 
@@ -140,8 +142,8 @@ internal sealed class ScipModel(ScipHandle scip, Problem problem) : IDisposable
             var (lower, upper) = Bounds(problem, column);
             values[column] = Math.Clamp(problem.IsInteger[column] ? Math.Round(value) : value, lower, upper);
         }
-        bool whole = problem.Start.Count == values.Length && problem.Indicators.Count == 0 && problem.Products.Length == 0
-            && SolutionCheck.PrimalFault(problem, values) is null;
+        bool whole = problem.Start.Count == values.Length && problem.Indicators.Count == 0 && problem.Products.Count == 0
+            && problem.IsFeasible(values);
         nint solution;
         if (whole)
             Check(SCIPcreateOrigSol(scip, out solution, 0));

@@ -1,16 +1,18 @@
 using MarketModels.Modeling;
+using MarketModels.Modeling.BackEnds;
+using MarketModels.Native;
 using static MarketModels.Scip.ScipApi;
 
 namespace MarketModels.Scip;
 
 /// <summary>Solves a discrete problem. A search cannot start warm, so each loads it afresh into the same instance.</summary>
-internal sealed class ScipSearchEngine(Problem problem) : ILoadingEngine
+internal sealed class ScipSearchEngine(ProblemView problem) : SolverEngine
 {
     private ScipHandle? _scip;
     private nint _eventHandler;
     private ScipModel? _loaded;
 
-    public Outcome Solve(SolveRequest request)
+    public override EngineOutcome Solve(EngineRequest request)
     {
         if (HasEmptyRange())
             return new(SolveStatus.Infeasible);
@@ -28,13 +30,19 @@ internal sealed class ScipSearchEngine(Problem problem) : ILoadingEngine
         });
     }
 
-    public void Load(SolveRequest request)
+    public override void Load(EngineRequest request)
     {
         if (!HasEmptyRange())
             _loaded ??= LoadModel(withObjective: true);
     }
 
-    public void Dispose()
+    protected override void Dispose(bool disposing)
+    {
+        Release();
+        base.Dispose(disposing);
+    }
+
+    private void Release()
     {
         _loaded = null;
         _scip?.Dispose();
@@ -66,7 +74,7 @@ internal sealed class ScipSearchEngine(Problem problem) : ILoadingEngine
     }
 
     // Presolve can end in an error on a sound model. An instance that has failed keeps stale pointers, and is not used again.
-    private Outcome Search(SolveRequest request, bool withObjective, bool presolve = true)
+    private EngineOutcome Search(EngineRequest request, bool withObjective, bool presolve = true)
     {
         presolve &= !request.Careful;
         try
@@ -75,7 +83,7 @@ internal sealed class ScipSearchEngine(Problem problem) : ILoadingEngine
         }
         catch (SolverException error)
         {
-            Dispose();
+            Release();
             if (!presolve)
                 throw;
             request.Log($"{error.Message} Solving again without presolve.");
@@ -83,7 +91,7 @@ internal sealed class ScipSearchEngine(Problem problem) : ILoadingEngine
         }
     }
 
-    private Outcome Run(SolveRequest request, bool withObjective, bool presolve)
+    private EngineOutcome Run(EngineRequest request, bool withObjective, bool presolve)
     {
         var guard = new CallbackGuard(request);
         using var messages = new ScipMessages(guard);
@@ -99,6 +107,6 @@ internal sealed class ScipSearchEngine(Problem problem) : ILoadingEngine
         if (status is SolveStatus.Infeasible or SolveStatus.Unbounded)
             return new(status);
         double bound = SCIPgetDualbound(scip);
-        return new(status, model.BestValues(), Bound: Math.Abs(bound) < Problem.InfiniteLimit ? bound : null);
+        return new(status) { Values = model.BestValues(), Bound = Math.Abs(bound) < ProblemArrays.InfiniteLimit ? bound : null };
     }
 }

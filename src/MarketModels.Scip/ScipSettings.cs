@@ -1,6 +1,8 @@
 using System.Globalization;
 using System.Runtime.InteropServices;
 using MarketModels.Modeling;
+using MarketModels.Modeling.BackEnds;
+using MarketModels.Native;
 using static MarketModels.Scip.ScipApi;
 
 namespace MarketModels.Scip;
@@ -24,7 +26,7 @@ internal static class ScipSettings
         String,
     }
 
-    public static void Apply(ScipHandle scip, Problem problem, SolveRequest request, bool presolve)
+    public static void Apply(ScipHandle scip, ProblemView problem, EngineRequest request, bool presolve)
     {
         var options = request.Options;
         Check(SCIPresetParams(scip));
@@ -33,7 +35,7 @@ internal static class ScipSettings
         Check(SCIPsetIntParam(scip, "randomization/randomseedshift", options.Seed));
         Check(SCIPsetRealParam(scip, "limits/gap", options.Gap));
         Check(SCIPsetRealParam(scip, "limits/absgap", 1e-9));
-        Check(SCIPsetRealParam(scip, "limits/time", Math.Min(request.SecondsLeft, Problem.InfiniteLimit)));
+        Check(SCIPsetRealParam(scip, "limits/time", Math.Min(request.SecondsLeft, ProblemArrays.InfiniteLimit)));
 
         // SoPlex's own presolve writes to the console, and gains little. It is off for a plain LP too.
         Check(SCIPsetBoolParam(scip, "lp/presolving", 0));
@@ -44,7 +46,7 @@ internal static class ScipSettings
         // In SCIP 10.0.0 the first of these cuts on SOS1 sets can cut off the optimum, and the second can crash.
         Check(SCIPsetIntParam(scip, "constraints/SOS1/boundcutsfreq", -1));
         Check(SCIPsetIntParam(scip, "separating/disjunctive/freq", -1));
-        if (problem.Products.Length > 0)
+        if (problem.Products.Count > 0)
         {
             // With these two, SCIP 10.0.0 calls a wrong point optimal in about one small MIQP in a thousand.
             Check(SCIPsetBoolParam(scip, "misc/allowstrongdualreds", 0));
@@ -70,7 +72,7 @@ internal static class ScipSettings
     }
 
     /// <summary>Of the raw options, which must be valid, only those named here bear on an LP.</summary>
-    public static void Apply(LpHandle lp, SolveRequest request, bool presolve)
+    public static void Apply(LpHandle lp, EngineRequest request, bool presolve)
     {
         var raw = request.Options.Raw;
         int iterations = (int)Math.Min(Number("lp/iterlim", -1), int.MaxValue);
@@ -97,10 +99,9 @@ internal static class ScipSettings
         var invariant = CultureInfo.InvariantCulture;
         foreach (var (name, text) in options.Raw)
         {
-            string place = $"SCIP option '{name}'";
             nint parameter = SCIPgetParam(scip, name);
             if (parameter == 0)
-                throw new InputException(place, $"there is no such option. {Spelling.Suggest(name, Names(scip))}");
+                throw SolverEngine.UnknownOption("SCIP", name, Names(scip));
             int code = (ParameterType)SCIPparamGetType(parameter) switch
             {
                 ParameterType.Bool when Truth(text) is { } value => SCIPsetBoolParam(scip, name, value ? 1 : 0),
@@ -113,7 +114,7 @@ internal static class ScipSettings
                 _ => 0,
             };
             if (code != Okay)
-                throw new InputException(place, $"'{text}' is not one of its values.");
+                throw new InputException($"SCIP option '{name}'", $"'{text}' is not one of its values.");
         }
     }
 

@@ -1,4 +1,5 @@
 using MarketModels.Modeling;
+using MarketModels.Modeling.BackEnds;
 
 namespace MarketModels.Scip;
 
@@ -17,8 +18,10 @@ public sealed class ScipSolver : Solver
     /// <inheritdoc/>
     public override Capabilities Capabilities => Capabilities.Sos1 | Capabilities.Indicators | Capabilities.IntegerQuadratic;
 
-    internal override int MostSquaresInSearch => 20;
+    /// <inheritdoc/>
+    public override int MostSquaresInSearch => 20;
 
-    internal override IEngine CreateEngine(Problem problem) =>
+    /// <inheritdoc/>
+    public override SolverEngine CreateEngine(ProblemView problem) =>
         problem.IsDiscrete ? new ScipSearchEngine(problem) : new ScipLpEngine(problem);
 }

@@ -67,7 +67,7 @@ internal sealed class Subsystem(Solver solver, Parts parts, ProblemPart[] member
         if (problem.ColumnCount == 0 || !Reformulation.IsNative(solver, problem))
             return null;
         using var engine = solver.CreateEngine(problem);
-        if ((engine as IConflictEngine)?.FindConflict(request)?.ToHashSet() is not { } found)
+        if (engine.FindConflict(request)?.ToHashSet() is not { } found)
             return null;
         var (sets, indicators) = (0, 0);
         return [.. On.Where(part => found.Contains(part with

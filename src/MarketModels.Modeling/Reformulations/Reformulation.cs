@@ -9,7 +9,10 @@ internal static class Reformulation
 
     /// <summary>Whether the back end itself takes all that the problem has.</summary>
     public static bool IsNative(Solver solver, Problem problem) =>
-        (Needs(problem) & ~solver.Capabilities) == 0 && !problem.Sos1Sets.Any(set => set.ByBranching);
+        (Needs(problem) & ~solver.Capabilities) == 0 && !problem.Sos1Sets.Any(set => set.ByBranching)
+        && !LacksIntegers(solver, problem);
+
+    private static bool LacksIntegers(Solver solver, Problem problem) => problem.IntegerCount > 0 && !solver.SolvesIntegers;
 
     private static Capabilities Needs(Problem problem) =>
         (problem.Sos1Sets.Count > 0 ? Capabilities.Sos1 : 0)
@@ -27,7 +30,7 @@ internal static class Reformulation
 
     private static IEngine Reformulated(Solver solver, Problem problem, List<Square> squares)
     {
-        if (problem.Sos1Sets.Count + problem.Indicators.Count > 0)
+        if (problem.Sos1Sets.Count + problem.Indicators.Count > 0 || LacksIntegers(solver, problem))
             return new BranchingEngine(solver, problem);
         if (Array.Exists(problem.Products, product => product.First != product.Second))
             return new SeparatedEngine(solver, problem, squares);

@@ -29,30 +29,10 @@ internal sealed class ChangeLog : IDisposable
     /// <summary>Edited entries of known rows, in known or new columns.</summary>
     public HashSet<(int Row, int Column)> Entries { get; } = [];
 
-    /// <summary>Whether the matrix has new columns, rows or entries.</summary>
-    public bool MatrixChanged => KnownColumns != _problem.ColumnCount || KnownRows != _problem.RowCount || Entries.Count > 0;
-
     public void EntryChanged(int row, int column)
     {
         if (row < KnownRows)
             Entries.Add((row, column));
-    }
-
-    /// <summary>What the new columns have in known rows, as compressed sparse columns.</summary>
-    public (int[] Starts, int[] Rows, double[] Values) EntriesOfNewColumns()
-    {
-        (int Row, int Column, double Value)[] entries =
-        [
-            .. Entries.Where(entry => entry.Column >= KnownColumns)
-                .Select(entry => (entry.Row, entry.Column, Value: _problem.Matrix[entry.Row].At(entry.Column)))
-                .Where(entry => entry.Value != 0).OrderBy(entry => (entry.Column, entry.Row)),
-        ];
-        int[] starts = new int[_problem.ColumnCount - KnownColumns + 1];
-        foreach (var entry in entries)
-            starts[entry.Column - KnownColumns + 1]++;
-        for (int column = 1; column < starts.Length; column++)
-            starts[column] += starts[column - 1];
-        return (starts, Array.ConvertAll(entries, entry => entry.Row), Array.ConvertAll(entries, entry => entry.Value));
     }
 
     /// <summary>Declares that the engine has caught up.</summary>

@@ -13,13 +13,6 @@ internal interface IEngine : IDisposable
     Outcome Solve(SolveRequest request);
 }
 
-/// <summary>A back end's own engine, whose loading can be timed apart from its solving.</summary>
-internal interface ILoadingEngine : IEngine
-{
-    /// <summary>Sends the problem, or what has changed in it, for a solve that follows with no change in between.</summary>
-    void Load(SolveRequest request);
-}
-
 /// <summary>What an engine found. Objective and reduced costs follow from it, so that no back end can differ in them.</summary>
 /// <param name="Status">How it ended.</param>
 /// <param name="Values">A feasible point, if there is one.</param>

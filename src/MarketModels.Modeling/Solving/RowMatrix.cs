@@ -47,13 +47,6 @@ internal sealed class RowMatrix
 
     public RowEntries this[int row] => Merged().Stored(row);
 
-    /// <summary>The starts of the rows from one on, counted from that row's first entry.</summary>
-    public int[] StartsFrom(int firstRow)
-    {
-        int offset = Starts[firstRow];
-        return Array.ConvertAll(Starts[firstRow..].ToArray(), start => start - offset);
-    }
-
     public void Reserve(int rows, int entriesEach)
     {
         // One long first row must not reserve gigabytes for a family of short ones.

@@ -1,3 +1,5 @@
+using MarketModels.Modeling.BackEnds;
+
 namespace MarketModels.Modeling;
 
 /// <summary>What a back end does itself, beyond LP and MILP. The library supplies the rest by reformulation.</summary>
@@ -20,10 +22,14 @@ public enum Capabilities
     IntegerQuadratic = 8,
 }
 
-/// <summary>A solver back end. It holds no state of any model, so one instance may serve many threads.</summary>
+/// <summary>
+/// A solver back end. It holds no state of any model, so one instance may serve many threads. To add one, derive from it and
+/// write a <see cref="SolverEngine"/>.
+/// </summary>
 public abstract class Solver
 {
-    private protected Solver()
+    /// <summary>Creates the back end.</summary>
+    protected Solver()
     {
     }
 
@@ -37,8 +43,11 @@ public abstract class Solver
     /// <summary>What the back end does without a reformulation.</summary>
     public abstract Capabilities Capabilities { get; }
 
+    /// <summary>False for a solver of continuous problems only. The library then branches on the integers itself.</summary>
+    public virtual bool SolvesIntegers => true;
+
     /// <summary>With more separate squares than this, the back end's own search is slower than one with tangents.</summary>
-    internal virtual int MostSquaresInSearch => int.MaxValue;
+    public virtual int MostSquaresInSearch => int.MaxValue;
 
     /// <summary>Solves a model once. Infeasibility, a limit and cancellation are statuses, not exceptions.</summary>
     public Solution Solve(
@@ -68,6 +77,12 @@ public abstract class Solver
     /// <summary>Keeps a model loaded, so that it solves warm after each change.</summary>
     public Session Open(Model model, SolveOptions? options = null) => new(this, model, options ?? SolveOptions.Default);
 
+    /// <summary>
+    /// Sets the back end to work on a problem that needs nothing beyond its capabilities. The library calls this, perhaps many
+    /// times in one solve and from several threads, and disposes the engine.
+    /// </summary>
+    public abstract SolverEngine CreateEngine(ProblemView problem);
+
     /// <summary>The name and the version.</summary>
     public override string ToString() => $"{Name} {Version}";
 
@@ -79,5 +94,5 @@ public abstract class Solver
     }
 
     /// <summary>The back end itself, for a problem that has a column and needs nothing beyond its capabilities.</summary>
-    internal abstract IEngine CreateEngine(Problem problem);
+    internal BackEndEngine CreateEngine(Problem problem) => new(this, problem);
 }

@@ -112,7 +112,7 @@ public class GurobiTests
         model.AddConstraint("idle", -50 <= x + on <= 50);
         model.AddIndicator("idle", on, -5 <= 1.0 * x <= 20);
         using var engine = new StandIn().Solver().CreateEngine(model.Problem);
-        Assert.That(((IConflictEngine)engine).FindConflict(new(new())), Is.Null);
+        Assert.That(engine.FindConflict(new(new())), Is.Null);
 
         var y = model.AddVariable("y", 0, 1);
         model.AddConstraint("need", 6 <= x + y <= 8);
@@ -120,7 +120,7 @@ public class GurobiTests
         model.AddIndicator("cap", on, 1 <= 1.0 * x <= 4);
         using var second = new StandIn().Solver().CreateEngine(model.Problem);
 
-        Assert.That(((IConflictEngine)second).FindConflict(new(new())), Is.EquivalentTo(new ProblemPart[]
+        Assert.That(second.FindConflict(new(new())), Is.EquivalentTo(new ProblemPart[]
         {
             new(ConflictKind.Constraint, 1), new(ConflictKind.Constraint, 2), new(ConflictKind.Indicator, 1),
             new(ConflictKind.UpperBound, 2), new(ConflictKind.LowerBound, 1), new(ConflictKind.UpperBound, 1),

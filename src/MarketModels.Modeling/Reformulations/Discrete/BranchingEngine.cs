@@ -1,8 +1,8 @@
 namespace MarketModels.Modeling;
 
 /// <summary>
-/// Supplies SOS1 sets and indicators by a <see cref="Search"/>. Each solve starts afresh, because every M rests on bounds and
-/// rows that a session may have changed.
+/// Supplies SOS1 sets, indicators and, to a back end that lacks them, integers by a <see cref="Search"/>. Each solve starts
+/// afresh, because every M rests on bounds and rows that a session may have changed.
 /// </summary>
 internal sealed class BranchingEngine(Solver solver, Problem problem) : IEngine
 {

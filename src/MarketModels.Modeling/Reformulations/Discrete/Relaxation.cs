@@ -3,7 +3,7 @@ namespace MarketModels.Modeling;
 /// <summary>
 /// The problem without its SOS1 sets and indicators, on one warm engine that moves from node to node. It takes one of two forms.
 /// As a MILP, it keeps the integers and has big-M rows wherever M is safe. As an LP or QP, it leaves the integers to the search
-/// too, which is far quicker when many sets need branching anyway.
+/// too, which is far quicker when many sets need branching anyway, and is all that some back ends can solve.
 /// </summary>
 internal sealed class Relaxation : IDisposable
 {
@@ -24,11 +24,12 @@ internal sealed class Relaxation : IDisposable
         var indicators = problem.Indicators.ToLookup(indicator => BigM.SizeOf(indicator, bounds) <= BigM.LargestSafe);
         int open = sets[false].Count() + indicators[false].Count();
         int integers = problem.IntegerCount - indicators[false].DistinctBy(indicator => indicator.Binary).Count();
-        IsComplete = open == 0;
+        IsComplete = open == 0 && solver.SolvesIntegers;
         KeepsIntegers = IsComplete || integers > Math.Max(FewIntegers, open)
             || (open <= FewSets && integers + sets[true].Count() > FewIntegers)
             || Enumerable.Range(0, problem.ColumnCount).Any(
                 column => problem.IsInteger[column] && double.IsInfinity(bounds.Upper[column] - bounds.Lower[column]));
+        KeepsIntegers &= solver.SolvesIntegers;
 
         _relaxed = problem.CopyLinearPart(KeepsIntegers);
         _relaxed.SetProducts(problem.Products);

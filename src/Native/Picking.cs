@@ -1,4 +1,4 @@
-namespace MarketModels.Modeling;
+namespace MarketModels.Native;
 
 internal static class Picking
 {

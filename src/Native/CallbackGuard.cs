@@ -1,13 +1,14 @@
 using System.Diagnostics;
 using System.Runtime.ExceptionServices;
+using MarketModels.Modeling.BackEnds;
 
-namespace MarketModels.Modeling;
+namespace MarketModels.Native;
 
 /// <summary>
 /// Calls the caller's logger and progress handler from inside a native solver. What they throw cannot cross native frames, so
 /// it is kept until the solver has returned.
 /// </summary>
-internal sealed class CallbackGuard(SolveRequest request)
+internal sealed class CallbackGuard(EngineRequest request)
 {
     private static readonly TimeSpan ReportInterval = TimeSpan.FromSeconds(0.5);
 

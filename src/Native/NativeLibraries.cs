@@ -1,7 +1,8 @@
 using System.Reflection;
 using System.Runtime.InteropServices;
+using MarketModels.Modeling;
 
-namespace MarketModels.Modeling;
+namespace MarketModels.Native;
 
 /// <summary>Finds the solver binaries that ship with a back end.</summary>
 internal static class NativeLibraries
