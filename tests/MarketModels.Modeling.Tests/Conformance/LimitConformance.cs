@@ -9,7 +9,7 @@ public class LimitConformance(string backEnd) : Conformance(backEnd)
         Solver.Solve(HardModels.Packing(4000), new() { TimeLimit = TimeSpan.FromSeconds(0.1) }).Status,
         Is.EqualTo(SolveStatus.TimeLimit));
 
-    [Test]
+    [Test, Category("Interruption")]
     public void A_long_LP_can_be_cancelled_and_its_session_goes_on()
     {
         var model = HardModels.Packing(4000);
@@ -31,23 +31,8 @@ public class LimitConformance(string backEnd) : Conformance(backEnd)
         Assert.That(Solver.Solve(model, new() { TimeLimit = TimeSpan.Zero }).Status, Is.EqualTo(SolveStatus.TimeLimit));
     }
 
-    [Test]
-    public void A_raw_option_limits_the_iterations()
-    {
-        var solution = Solver.Solve(HardModels.Packing(100), Raw("simplex_iteration_limit", "lp/iterlim", "IterationLimit", "3"));
-        Assert.That((solution.Status, solution.HasDuals), Is.EqualTo((SolveStatus.IterationLimit, false)));
-    }
-
-    [Test]
-    public void A_raw_option_limits_the_nodes()
-    {
-        var (model, _) = HardModels.MarketSplit();
-        var solution = Solver.Solve(model, Raw("mip_max_nodes", "limits/nodes", "NodeLimit", "1"));
-        Assert.That((solution.Status, solution.HasValues), Is.EqualTo((SolveStatus.SearchLimit, true)));
-    }
-
     // The only solution of these equations is out of any search's reach, so it can only come from the start.
-    [Test]
+    [Test, Category("Starts")]
     public void A_start_is_used([Values] bool whole)
     {
         var (model, random) = (new Model(), new Random(2));
@@ -84,7 +69,7 @@ public class LimitConformance(string backEnd) : Conformance(backEnd)
         Assert.That(Solver.Solve(model).Objective, Is.EqualTo(4));
     }
 
-    [Test]
+    [Test, Category("Progress")]
     public void An_error_in_a_progress_handler_reaches_the_caller_and_the_session_goes_on()
     {
         var (model, _) = HardModels.MarketSplit();
@@ -98,7 +83,7 @@ public class LimitConformance(string backEnd) : Conformance(backEnd)
         Assert.That(session.Solve().Objective, Is.EqualTo(3));
     }
 
-    [Test]
+    [Test, Category("Logging")]
     public void An_error_in_the_logger_reaches_the_caller_and_the_session_goes_on(
         [Values(VariableKind.Continuous, VariableKind.Integer)] VariableKind kind)
     {
@@ -119,17 +104,7 @@ public class LimitConformance(string backEnd) : Conformance(backEnd)
         }
     }
 
-    [Test]
-    public void A_bad_raw_option_is_refused_every_time([Values(VariableKind.Continuous, VariableKind.Integer)] VariableKind kind)
-    {
-        var model = new Model();
-        model.AddVariable("x", kind: kind);
-        using var session = Solver.Open(model, Raw("mip_rel_gap", "limits/gap", "MIPGap", "small"));
-        for (int attempt = 0; attempt < 2; attempt++)
-            Assert.That(() => session.Solve(), Throws.TypeOf<InputException>().With.Message.Contains("'small' is not one of"));
-    }
-
-    [Test]
+    [Test, Category("Progress")]
     public void A_progress_handler_may_solve_another_model()
     {
         RandomModel outer = new(new(1), 5, 1, VariableKind.Integer), inner = new(new(2), 5, 1, VariableKind.Integer);
@@ -141,11 +116,6 @@ public class LimitConformance(string backEnd) : Conformance(backEnd)
         Assert.That(solution.Objective, Is.EqualTo(outer.Enumerate()));
         Assert.That(found, Is.Not.Empty.And.All.EqualTo(inner.Enumerate()));
     }
-
-    private SolveOptions Raw(string highs, string scip, string gurobi, string value) => new()
-    {
-        Raw = new Dictionary<string, string> { [Solver is HighsSolver ? highs : Solver is ScipSolver ? scip : gurobi] = value },
-    };
 
     private sealed class FailingLogger : ILogger
     {

@@ -50,7 +50,7 @@ public class StatusConformance(string backEnd) : Conformance(backEnd)
         Assert.That(Solver.Solve(model).Status, Is.EqualTo(SolveStatus.Infeasible));
     }
 
-    [Test]
+    [Test, Category("Starts")]
     public void A_time_limit_keeps_the_start_or_something_better()
     {
         var (model, startObjective) = HardModels.MarketSplit();
@@ -74,7 +74,7 @@ public class StatusConformance(string backEnd) : Conformance(backEnd)
         Assert.That(solution.Gap, Is.InRange(1e-4, 0.2));
     }
 
-    [Test]
+    [Test, Category("Progress")]
     public void Cancelling_from_a_progress_report_keeps_the_best_solution_and_the_session()
     {
         var (model, _) = HardModels.MarketSplit();
@@ -95,7 +95,7 @@ public class StatusConformance(string backEnd) : Conformance(backEnd)
         Assert.That(session.Solve(cancellationToken: unused.Token).Status, Is.EqualTo(SolveStatus.Optimal));
     }
 
-    [Test]
+    [Test, Category("Interruption")]
     public void Cancelling_from_another_thread_stops_the_search()
     {
         using var source = new CancellationTokenSource(TimeSpan.FromSeconds(0.2));
@@ -103,7 +103,7 @@ public class StatusConformance(string backEnd) : Conformance(backEnd)
         Assert.That(Solver.Solve(model, cancellationToken: source.Token).Status, Is.EqualTo(SolveStatus.Cancelled));
     }
 
-    [Test]
+    [Test, Category("Logging")]
     public void The_solver_writes_to_the_logger()
     {
         var (model, logger) = (new Model(), new RecordingLogger());

@@ -1,3 +1,7 @@
+using System.Reflection;
+using System.Runtime.CompilerServices;
+using MarketModels.Modeling.BackEnds;
+
 namespace MarketModels.Modeling.Tests;
 
 /// <summary>A solver that lies must not get its answer called optimal.</summary>
@@ -11,24 +15,51 @@ public class SolutionCheckTests
     [TestCase(2, 5, 2, "need has the dual 2 but does not bind")]
     [TestCase(2, 1, -2, "reduced cost")]
     public void A_wrong_optimum_is_an_error_that_names_the_fault(double x, double y, double dual, string fault) =>
-        Assert.That(() => new Scripted(_ => new(SolveStatus.Optimal, [x, y], [dual])).Solve(Example()),
+        Assert.That(() => new Scripted(_ => Optimum([x, y], [dual])).Solve(Example()),
             Throws.TypeOf<SolverException>().With.Message.Contains(fault));
 
     [Test]
     public void A_fractional_integer_is_an_error() =>
-        Assert.That(() => new Scripted(_ => new(SolveStatus.Optimal, [1.5, 1.5])).Solve(Example(VariableKind.Integer)),
+        Assert.That(() => new Scripted(_ => Optimum([1.5, 1.5])).Solve(Example(VariableKind.Integer)),
             Throws.TypeOf<SolverException>().With.Message.Contains("not a whole number"));
 
     [Test]
     public void A_failed_check_gets_a_careful_second_try()
     {
-        var solver = new Scripted(request => new(SolveStatus.Optimal, [2, request.Careful ? 1 : 0], [2]));
+        var solver = new Scripted(request => Optimum([2, request.Careful ? 1 : 0], [2]));
         Assert.That(solver.Solve(Example()).Objective, Is.EqualTo(4));
     }
 
     [Test]
     public void An_infeasible_point_at_a_limit_is_not_handed_out() =>
-        Assert.That(new Scripted(_ => new(SolveStatus.TimeLimit, [0, 0])).Solve(Example()).HasValues, Is.False);
+        Assert.That(new Scripted(_ => new(SolveStatus.TimeLimit) { Values = [0, 0] }).Solve(Example()).HasValues, Is.False);
+
+    [TestCase(null, new[] { 2.0 }, "0 values for 2 columns")]
+    [TestCase(new[] { 2.0, 1, 0 }, new[] { 2.0 }, "3 values for 2 columns")]
+    [TestCase(new[] { 0.0, 3 }, null, "0 duals for 1 rows")]
+    [TestCase(new[] { 2.0, 1 }, new[] { 2.0, 0 }, "2 duals for 1 rows")]
+    public void An_outcome_of_the_wrong_shape_is_blamed_on_the_back_end(double[]? values, double[]? duals, string fault) =>
+        Assert.That(() => new Scripted(_ => Optimum(values, duals)).Solve(Example()),
+            Throws.TypeOf<SolverException>().With.Message.Contains($"scripted gave {fault}"));
+
+    [Test]
+    public void Values_and_duals_that_a_status_rules_out_are_dropped()
+    {
+        Assert.That(Answer(SolveStatus.Unbounded, VariableKind.Continuous).HasValues, Is.False);
+        Assert.That(Answer(SolveStatus.TimeLimit, VariableKind.Continuous).HasDuals, Is.False);
+        Assert.That(Answer(SolveStatus.Optimal, VariableKind.Integer).HasDuals, Is.False);
+
+        static Solution Answer(SolveStatus status, VariableKind kind) =>
+            new Scripted(_ => new(status) { Values = [2, 1], Duals = [2] }).Solve(Example(kind));
+    }
+
+    [Test]
+    public void The_bundled_back_ends_see_no_internals() => Assert.That(
+        typeof(Solver).Assembly.GetCustomAttributes<InternalsVisibleToAttribute>().Select(friend => friend.AssemblyName),
+        Has.None.AnyOf("MarketModels.Highs", "MarketModels.Scip", "MarketModels.Gurobi"));
+
+    private static EngineOutcome Optimum(double[]? values, double[]? duals = null) =>
+        new(SolveStatus.Optimal) { Values = values, Duals = duals };
 
     private static Model Example(VariableKind kind = VariableKind.Continuous)
     {
@@ -39,7 +70,7 @@ public class SolutionCheckTests
         return model;
     }
 
-    private sealed class Scripted(Func<SolveRequest, Outcome> answer) : Solver, IEngine
+    private sealed class Scripted(Func<EngineRequest, EngineOutcome> answer) : Solver
     {
         public override string Name => "scripted";
 
@@ -47,12 +78,11 @@ public class SolutionCheckTests
 
         public override Capabilities Capabilities => Capabilities.None;
 
-        public Outcome Solve(SolveRequest request) => answer(request);
+        public override SolverEngine CreateEngine(ProblemView problem) => new Engine(answer);
+    }
 
-        public void Dispose()
-        {
-        }
-
-        internal override IEngine CreateEngine(Problem problem) => this;
+    private sealed class Engine(Func<EngineRequest, EngineOutcome> answer) : SolverEngine
+    {
+        public override EngineOutcome Solve(EngineRequest request) => answer(request);
     }
 }
