@@ -1,16 +1,20 @@
 using System.Diagnostics;
 using MarketModels.Cli;
 using MarketModels.Modeling;
+using MarketModels.Modeling.BackEnds;
+using MarketModels.Testing;
 
 namespace MarketModels.Benchmarks;
 
 /// <summary>A back end that adds up the time it spends loading and solving, over all the rounds of a reformulation.</summary>
 internal sealed class TimedSolver(string backEnd) : Solver
 {
-    private readonly Solver _inner = BackEnds.Create(backEnd);
+    private static readonly Solver[] OfUser = BackEndFile.OfUser();
 
-    /// <summary>The back ends that can solve on this machine.</summary>
-    public static IEnumerable<string> Available => BackEnds.Names.Where(CanSolve);
+    private readonly Solver _inner = Create(backEnd);
+
+    /// <summary>The back ends that can solve on this machine, and then the user's own.</summary>
+    public static IEnumerable<string> Available => BackEnds.Names.Where(CanSolve).Concat(OfUser.Select(solver => solver.Name));
 
     public override string Name => _inner.Name;
 
@@ -22,15 +26,19 @@ internal sealed class TimedSolver(string backEnd) : Solver
 
     public TimeSpan Solving { get; private set; }
 
-    internal override int MostSquaresInSearch => _inner.MostSquaresInSearch;
+    public override bool SolvesIntegers => _inner.SolvesIntegers;
 
-    internal override IEngine CreateEngine(Problem problem)
+    public override int MostSquaresInSearch => _inner.MostSquaresInSearch;
+
+    public override SolverEngine CreateEngine(ProblemView problem)
     {
         long start = Stopwatch.GetTimestamp();
-        var engine = (ILoadingEngine)_inner.CreateEngine(problem);
+        var engine = _inner.CreateEngine(problem);
         Loading += Stopwatch.GetElapsedTime(start);
         return new TimedEngine(this, engine);
     }
+
+    private static Solver Create(string name) => Array.Find(OfUser, solver => solver.Name == name) ?? BackEnds.Create(name);
 
     private static bool CanSolve(string backEnd)
     {
@@ -47,9 +55,9 @@ internal sealed class TimedSolver(string backEnd) : Solver
         }
     }
 
-    private sealed class TimedEngine(TimedSolver owner, ILoadingEngine engine) : IEngine
+    private sealed class TimedEngine(TimedSolver owner, SolverEngine engine) : SolverEngine
     {
-        public Outcome Solve(SolveRequest request)
+        public override EngineOutcome Solve(EngineRequest request)
         {
             long start = Stopwatch.GetTimestamp();
             engine.Load(request);
@@ -60,6 +68,10 @@ internal sealed class TimedSolver(string backEnd) : Solver
             return outcome;
         }
 
-        public void Dispose() => engine.Dispose();
+        protected override void Dispose(bool disposing)
+        {
+            engine.Dispose();
+            base.Dispose(disposing);
+        }
     }
 }
