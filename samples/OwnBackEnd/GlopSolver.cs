@@ -1,4 +1,5 @@
 using System.Globalization;
+using MarketModels;
 using MarketModels.Modeling;
 using MarketModels.Modeling.BackEnds;
 using Glop = Google.OrTools.LinearSolver.Solver;

@@ -1,3 +1,5 @@
+using System.Runtime.InteropServices;
+
 namespace MarketModels.Modeling.Tests;
 
 public class GurobiTests
@@ -38,7 +40,9 @@ public class GurobiTests
         folder.Write(GurobiLibrary.FileNames[0], "not a library");
         AssertFails(() => new GurobiSolver { LibraryPath = folder.Root }.Solve(Small()), "cannot be loaded .* Install the");
 
-        string highs = Directory.GetFiles(NativeLibraries.Folders(typeof(HighsSolver).Assembly).First(), "*highs*").Single();
+        string bundled = Path.Combine(AppContext.BaseDirectory, "runtimes");
+        string highs = Directory.GetFiles(bundled, "*highs*", SearchOption.AllDirectories)
+            .First(file => NativeLibrary.TryLoad(file, out _));
         AssertFails(() => new GurobiSolver { LibraryPath = highs }.Solve(Small()), "no function GRBversion");
     }
 
