@@ -45,6 +45,7 @@ public sealed class GlopSolver : Solver
                 ["random_seed"] = request.Options.Seed.ToString(CultureInfo.InvariantCulture),
                 ["max_time_in_seconds"] = Math.Min(request.SecondsLeft, 1e9).ToString(CultureInfo.InvariantCulture),
                 ["use_preprocessing"] = request.Careful ? "false" : "true",
+                ["primal_feasibility_tolerance"] = request.Careful ? "1e-10" : "1e-8",
             };
             foreach (var (name, value) in request.Options.Raw)
             {

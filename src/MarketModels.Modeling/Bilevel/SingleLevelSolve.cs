@@ -13,6 +13,7 @@ internal sealed class SingleLevelSolve
     private readonly Solver _solver;
     private readonly SolveRequest _request;
     private readonly Dictionary<int, int> _squares = [];
+    private readonly HashSet<(int Column, double At)> _tangents = [];
 
     /// <summary>Takes over the model's problem.</summary>
     public SingleLevelSolve(Model model, Solver solver, SolveRequest request)
@@ -80,11 +81,12 @@ internal sealed class SingleLevelSolve
         return null;
     }
 
-    // t ≥ 2·a·x − a²
+    // t ≥ 2·a·x − a². A tangent that is there already is broken only within the solver's tolerance, and a copy cannot help.
     private bool AddTangents(double[] values, params Problem[] problems)
     {
         var broken = _squares.Where(
-            square => Math.Pow(values[square.Key], 2) * (1 - 1e-10) - values[square.Value] > SquareTolerance).ToList();
+            square => Math.Pow(values[square.Key], 2) * (1 - 1e-10) - values[square.Value] > SquareTolerance
+                && _tangents.Add((square.Key, Math.Round(values[square.Key], 6)))).ToList();
         foreach (var (column, square) in broken)
         {
             double at = values[column];
