@@ -46,6 +46,7 @@ public sealed class GlopSolver : Solver
                 ["max_time_in_seconds"] = Math.Min(request.SecondsLeft, 1e9).ToString(CultureInfo.InvariantCulture),
                 ["use_preprocessing"] = request.Careful ? "false" : "true",
                 ["primal_feasibility_tolerance"] = request.Careful ? "1e-10" : "1e-8",
+                ["change_status_to_imprecise"] = request.Careful ? "false" : "true",
             };
             foreach (var (name, value) in request.Options.Raw)
             {
