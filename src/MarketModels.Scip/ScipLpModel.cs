@@ -108,7 +108,8 @@ internal sealed class ScipLpModel : IDisposable
         int offset = _problem.RowStarts[first];
         int[] starts = _problem.StartsFrom(first);
         Check(SCIPlpiAddRows(
-            Handle, lower.Length, lower, upper, 0, starts[^1], starts, _problem.EntryColumns[offset..], _problem.EntryValues[offset..]));
+            Handle, lower.Length, lower, upper, 0, starts[^1], starts, _problem.EntryColumns[offset..],
+            _problem.EntryValues[offset..]));
     }
 
     // Limits may cross by a rounding error, which the solver does not allow.

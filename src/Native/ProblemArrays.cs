@@ -22,7 +22,8 @@ internal static class ProblemArrays
     }
 
     /// <summary>What the new columns have in known rows, as compressed sparse columns.</summary>
-    public static (int[] Starts, int[] Rows, double[] Values) EntriesOfNewColumns(this ProblemView problem, ProblemChanges changes)
+    public static (int[] Starts, int[] Rows, double[] Values) EntriesOfNewColumns(
+        this ProblemView problem, ProblemChanges changes)
     {
         int known = changes.KnownColumns;
         (int Row, int Column, double Value)[] entries =

@@ -9,7 +9,7 @@ internal sealed class NativeSearchEngine(Solver solver, Problem problem, IEngine
     // Relative. A solution that loses more than this when its decisions are fixed drew on a tolerance.
     private const double Leak = 1e-5;
 
-    private IEngine? _native;
+    private BackEndEngine? _native;
 
     public Outcome Solve(SolveRequest request)
     {

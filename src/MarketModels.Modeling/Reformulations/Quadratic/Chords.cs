@@ -15,7 +15,7 @@ internal sealed class Chords : IDisposable
     private readonly Problem _problem;
     private readonly ProductTerm[] _squares;
     private readonly Mirror _mirror;
-    private readonly IEngine _engine;
+    private readonly BackEndEngine _engine;
     private readonly int[] _firstCopy;
     private readonly double[] _centres, _widths;
     private double[] _steps = Even;

@@ -10,8 +10,8 @@ public abstract class SolverEngine : IDisposable
     public static InputException UnknownOption(string solver, string name, IReadOnlyCollection<string> known)
     {
         ArgumentNullException.ThrowIfNull(known);
-        return new(
-            $"{solver} option '{name}'", $"there is no such option.{(known.Count > 0 ? " " + Spelling.Suggest(name, known) : "")}");
+        string advice = known.Count > 0 ? $" {Spelling.Suggest(name, known)}" : "";
+        return new($"{solver} option '{name}'", $"there is no such option.{advice}");
     }
 
     /// <summary>
@@ -32,7 +32,7 @@ public abstract class SolverEngine : IDisposable
 
     /// <summary>
     /// The solver's own infeasible subsystem of a problem that is known to be infeasible: rows, columns' bounds, SOS1 sets and
-    /// indicators by number, with integrality kept. It is a shortcut that the library confirms and reduces. Null if there is none.
+    /// indicators by number, with integrality kept. The library confirms and reduces it. Null if there is none.
     /// </summary>
     public virtual IReadOnlyList<(ConflictKind Kind, int Index)>? FindConflict(EngineRequest request) => null;
 
