@@ -41,6 +41,15 @@ public class StatusConformance(string backEnd) : Conformance(backEnd)
         Assert.That(solution.HasValues, Is.False);
     }
 
+    [Test]
+    public void An_integer_alone_can_be_unbounded()
+    {
+        var model = new Model();
+        model.Maximize(model.AddVariable("n", 0, kind: VariableKind.Integer));
+        var solution = Solver.Solve(model, new() { TimeLimit = TimeSpan.FromSeconds(20) });
+        Assert.That(solution.Status, Is.EqualTo(SolveStatus.Unbounded));
+    }
+
     [TestCase(2, 1, VariableKind.Continuous)]
     [TestCase(0.2, 0.8, VariableKind.Integer)]
     public void Bounds_that_hold_no_value_are_infeasible(double lower, double upper, VariableKind kind)

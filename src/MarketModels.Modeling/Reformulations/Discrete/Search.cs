@@ -113,11 +113,18 @@ internal sealed class Search(Problem problem, Relaxation relaxation, Incumbent b
             if (values is not null && best.Polish(values).Status == SolveStatus.Unbounded)
                 return End(SolveStatus.Unbounded, node);
             branches = _branches.At(values ?? new double[problem.ColumnCount], -1);
+
+            // From a whole point, a ray meets whole points without end, so an integer without a bound needs no deciding.
+            if (values is not null)
+                branches.RemoveAll(IsOnUnboundedInteger);
         }
         return branches.MaxBy(branch => branch.Sides[0].Distance * branch.Sides[1].Distance) is { } widest
             ? Children(node, widest, [node.Bound, node.Bound], isRecorded: true)
             : End(SolveStatus.Unbounded, node);
     }
+
+    private bool IsOnUnboundedInteger(Branch branch) =>
+        branch.Key < problem.ColumnCount && double.IsInfinity(problem.Upper[branch.Key] - problem.Lower[branch.Key]);
 
     private Node? Split(Node node, List<Branch> branches)
     {
