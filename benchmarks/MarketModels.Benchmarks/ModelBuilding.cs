@@ -1,6 +1,7 @@
 using BenchmarkDotNet.Attributes;
 using MarketModels.Highs;
 using MarketModels.Modeling;
+using MarketModels.Modeling.BackEnds;
 using static MarketModels.Modeling.Algebra;
 using OrTools = Google.OrTools.ModelBuilder;
 
@@ -63,8 +64,8 @@ public class ModelBuilding
         model.AddConstraints("sum", rows, columns, (i, j) => x[i, j] + y[i, j] >= 0);
         model.Minimize(Sum(rows, columns, (i, j) => 2 * x[i, j] + y[i, j]));
 
-        using var engine = new HighsEngine(model.Problem);
-        engine.Load(new(SolveOptions.Default));
+        using var engine = new HighsSolver().CreateEngine(new ProblemView(model.Problem));
+        engine.Load(new(new SolveRequest(SolveOptions.Default)));
     }
 
     [Benchmark]
