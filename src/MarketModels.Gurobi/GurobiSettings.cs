@@ -68,6 +68,7 @@ internal static class GurobiSettings
 
     private static void SetRaw(GurobiApi api, nint environment, string name, string text)
     {
+        string place = $"Gurobi option '{name}'";
         bool isNumber = double.TryParse(text, NumberStyles.Float, CultureInfo.InvariantCulture, out double number)
             && !double.IsNaN(number);
         bool accepted = api.GetParamType(environment, name) switch
@@ -75,9 +76,13 @@ internal static class GurobiSettings
             IntParameter => isNumber && number == (int)number && api.SetIntParam(environment, name, (int)number) == 0,
             DoubleParameter => isNumber && api.SetDblParam(environment, name, GurobiModel.Finite(number)) == 0,
             StringParameter => api.SetStrParam(environment, name, text) == 0,
-            _ => throw SolverEngine.UnknownOption("Gurobi", name, api.ParameterNames(environment)),
+            _ => throw new InputException(
+                place,
+                api.ParameterNames(environment) is { Count: > 0 } names
+                    ? $"there is no such option. {InputException.Suggest(name, names)}"
+                    : "there is no such option."),
         };
         if (!accepted)
-            throw new InputException($"Gurobi option '{name}'", $"'{text}' is not one of its values.");
+            throw new InputException(place, $"'{text}' is not one of its values.");
     }
 }

@@ -61,8 +61,9 @@ internal sealed class HighsSettings(HighsHandle highs, ProblemView problem)
 
     private void SetRaw(string name, string value)
     {
+        string place = $"HiGHS option '{name}'";
         if (Highs_getOptionType(highs, name, out int type) == Error)
-            throw SolverEngine.UnknownOption("HiGHS", name, OptionNames());
+            throw new InputException(place, $"there is no such option. {InputException.Suggest(name, OptionNames())}");
 
         // HiGHS reads any text that is not a number as zero.
         int status = type != DoubleOption ? Highs_setStringOptionValue(highs, name, value)
@@ -70,7 +71,7 @@ internal sealed class HighsSettings(HighsHandle highs, ProblemView problem)
                 ? Highs_setDoubleOptionValue(highs, name, number)
                 : Error;
         if (status == Error)
-            throw new InputException($"HiGHS option '{name}'", $"'{value}' is not one of its values.");
+            throw new InputException(place, $"'{value}' is not one of its values.");
         if (name == "threads")
             Threads = 0;
     }

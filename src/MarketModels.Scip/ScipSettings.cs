@@ -99,9 +99,10 @@ internal static class ScipSettings
         var invariant = CultureInfo.InvariantCulture;
         foreach (var (name, text) in options.Raw)
         {
+            string place = $"SCIP option '{name}'";
             nint parameter = SCIPgetParam(scip, name);
             if (parameter == 0)
-                throw SolverEngine.UnknownOption("SCIP", name, Names(scip));
+                throw new InputException(place, $"there is no such option. {InputException.Suggest(name, Names(scip))}");
             int code = (ParameterType)SCIPparamGetType(parameter) switch
             {
                 ParameterType.Bool when Truth(text) is { } value => SCIPsetBoolParam(scip, name, value ? 1 : 0),
@@ -114,7 +115,7 @@ internal static class ScipSettings
                 _ => 0,
             };
             if (code != Okay)
-                throw new InputException($"SCIP option '{name}'", $"'{text}' is not one of its values.");
+                throw new InputException(place, $"'{text}' is not one of its values.");
         }
     }
 

@@ -6,14 +6,6 @@ namespace MarketModels.Modeling.BackEnds;
 /// </summary>
 public abstract class SolverEngine : IDisposable
 {
-    /// <summary>The error for a raw option that the solver does not have, with the nearest name that it has.</summary>
-    public static InputException UnknownOption(string solver, string name, IReadOnlyCollection<string> known)
-    {
-        ArgumentNullException.ThrowIfNull(known);
-        string advice = known.Count > 0 ? $" {Spelling.Suggest(name, known)}" : "";
-        return new($"{solver} option '{name}'", $"there is no such option.{advice}");
-    }
-
     /// <summary>
     /// Solves the problem as it now stands. "Infeasible or unbounded" is never left open: a solve without the objective
     /// settles it.
