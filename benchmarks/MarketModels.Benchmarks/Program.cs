@@ -22,7 +22,8 @@ var counts = named?.ToUpperInvariant() switch
 };
 
 // Operations here take milliseconds to minutes, so a few in-process runs are enough, and no project needs building.
-var job = counts.WithToolchain(new InProcessEmitToolchain(TimeSpan.FromHours(1), logOutput: false))
+// Without its output, the runner would not show why a benchmark failed.
+var job = counts.WithToolchain(new InProcessEmitToolchain(TimeSpan.FromHours(1), logOutput: true))
     .WithInvocationCount(1).WithUnrollFactor(1).AsDefault();
 var config = DefaultConfig.Instance.AddJob(job).AddColumnProvider(new Figures()).WithArtifactsPath("artifacts/benchmarks")
     .WithSummaryStyle(SummaryStyle.Default.WithMaxParameterColumnWidth(40));
