@@ -17,6 +17,9 @@ internal sealed record GeneratedGrid(int Buses, int Lines, int Units, double Loa
 
     public bool IsRated { get; init; } = true;
 
+    /// <summary>The MW that every line has to spare when all units are loaded alike.</summary>
+    public double Headroom { get; init; } = 2 * Load / Buses;
+
     public void Write(string path)
     {
         var random = new Random(Buses);
@@ -69,7 +72,7 @@ internal sealed record GeneratedGrid(int Buses, int Lines, int Units, double Loa
         return grid.With(lines: grid.Lines.Select((line, l) =>
         {
             double room = random.NextDouble() < TightShare ? 0.8 : 1.5 + random.NextDouble();
-            return line with { Rating = Math.Ceiling(Math.Max(1.2 * alike[l] + 2 * Load / Buses, room * cheapest[l])) };
+            return line with { Rating = Math.Ceiling(Math.Max(1.2 * alike[l] + Headroom, room * cheapest[l])) };
         }));
     }
 

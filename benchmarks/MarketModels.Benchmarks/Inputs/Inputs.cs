@@ -6,7 +6,8 @@ namespace MarketModels.Benchmarks;
 /// <summary>Each public case or study that benchmarks use, with its stand-in of the same size and kind.</summary>
 internal static class Inputs
 {
-    private static readonly GeneratedGrid Linear118 = new(Buses: 118, Lines: 186, Units: 54, Load: 4242);
+    // Planning puts some hundred MW of wind and load on single buses, which their lines must carry.
+    private static readonly GeneratedGrid Linear118 = new(Buses: 118, Lines: 186, Units: 54, Load: 4242) { Headroom = 300 };
     private static readonly GeneratedGrid Linear2383 = new(Buses: 2383, Lines: 2896, Units: 327, Load: 24_558);
 
     public static Input Grid118Quadratic { get; } = Grid("case118.m", Linear118 with { IsQuadratic = true, IsRated = false });
