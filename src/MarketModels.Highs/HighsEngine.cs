@@ -44,9 +44,11 @@ internal sealed class HighsEngine : SolverEngine
         using var callbacks = new HighsCallbacks(_highs, request);
         Load(request);
         bool presolves = _problem.IsDiscrete || !_hasBasis;
-        var status = Run(request, cold: request.Careful);
+        var status = Run(request, request.Careful ? HighsRoute.Cold : HighsRoute.Usual);
         if (NeedsSecondOpinion(status, presolves) && request.Stop is null)
-            status = Run(request with { Careful = request.Careful || _problem.Products.Count > 0 }, cold: true);
+            status = Run(request with { Careful = request.Careful || _problem.Products.Count > 0 }, HighsRoute.Cold);
+        if (_problem.Products.Count == 0)
+            status = Persist(status, request);
         var settled = _problem.Products.Count == 0 ? Settle(status, request) : status;
         callbacks.ThrowIfFailed();
 
@@ -56,7 +58,7 @@ internal sealed class HighsEngine : SolverEngine
 
     public override void Load(EngineRequest request)
     {
-        _settings.Apply(request, presolve: true);
+        _settings.Apply(request, HighsRoute.Usual);
         _model.CatchUp();
     }
 
@@ -78,7 +80,8 @@ internal sealed class HighsEngine : SolverEngine
         ModelStatus.Interrupted => SolveStatus.Cancelled,
         ModelStatus.MemoryLimit => SolveStatus.MemoryLimit,
         _ => throw new SolverException(
-            $"HiGHS failed with model status {(int)status}. Set a logger to see its reason, or try another solver."),
+            $"HiGHS reached no verdict by any of its methods (model status {(int)status}). " +
+            "The model is probably badly scaled: bring its coefficients closer together, or try another solver."),
     };
 
     // Presolve has called feasible models infeasible, and a stale basis can end in numerical trouble.
@@ -86,6 +89,21 @@ internal sealed class HighsEngine : SolverEngine
         !Enum.IsDefined(status)
         || (status == ModelStatus.Infeasible && presolved)
         || (status != ModelStatus.Optimal && _problem.Products.Count > 0);
+
+    // Takes one route after another for as long as HiGHS reaches no verdict.
+    private ModelStatus Persist(ModelStatus status, EngineRequest request)
+    {
+        foreach (var route in _problem.IsDiscrete ? HighsRoute.OthersForSearch : HighsRoute.OthersForLp)
+        {
+            if (Enum.IsDefined(status))
+                break;
+            if (request.Stop is { } stop)
+                return stop == SolveStatus.Cancelled ? ModelStatus.Interrupted : ModelStatus.TimeLimit;
+            request.Log($"HiGHS reached no verdict (model status {(int)status}). Solving again {route.Name}.");
+            status = Run(request, route);
+        }
+        return status;
+    }
 
     // An improving ray alone does not show that there is a feasible point. And the dual simplex can give up on an LP that has
     // no optimum, which the primal simplex settles from a feasible basis.
@@ -95,21 +113,19 @@ internal sealed class HighsEngine : SolverEngine
         if (!hasRay && (Enum.IsDefined(status) || _problem.IsDiscrete))
             return status;
         var feasibility = _model.WithoutObjective(() =>
-            Run(request, cold: _problem.IsDiscrete || !hasRay) is var dual && Enum.IsDefined(dual)
-                ? dual
-                : Run(request, cold: true, primal: true));
+            Persist(Run(request, _problem.IsDiscrete || !hasRay ? HighsRoute.Cold : HighsRoute.Usual), request));
         return feasibility is ModelStatus.UnboundedOrInfeasible or ModelStatus.Unbounded ? ModelStatus.Infeasible
             : feasibility != ModelStatus.Optimal ? feasibility
             : hasRay ? ModelStatus.Unbounded
-            : Run(request, cold: false, primal: true);
+            : Run(request, HighsRoute.PrimalFromBasis);
     }
 
     private int Info(string name) => Highs_getIntInfoValue(_highs, name, out int value) == Error ? 0 : value;
 
-    private ModelStatus Run(EngineRequest request, bool cold, bool primal = false)
+    private ModelStatus Run(EngineRequest request, HighsRoute route)
     {
-        _settings.Apply(request, presolve: !cold, primal);
-        if (cold)
+        _settings.Apply(request, route);
+        if (route.IsCold)
             Highs_clearSolver(_highs);
         if (_problem.IsDiscrete && _problem.Start.Count > 0)
             SetStart();
@@ -124,8 +140,14 @@ internal sealed class HighsEngine : SolverEngine
             Highs_resetGlobalScheduler(1);
         _hasSerialScheduler = serial;
         _hasBasis = Info("basis_validity") == 1;
-        return (ModelStatus)Highs_getModelStatus(_highs);
+        var status = (ModelStatus)Highs_getModelStatus(_highs);
+        return Enum.IsDefined(status) || !HasOptimalBasis() ? status : ModelStatus.Optimal;
     }
+
+    // HiGHS withdraws its verdict when rounding parts the primal and dual objectives, though the basis is feasible for both.
+    private bool HasOptimalBasis() =>
+        _hasBasis && !_problem.IsDiscrete && _problem.Products.Count == 0
+        && Info("primal_solution_status") == FeasiblePoint && Info("dual_solution_status") == FeasiblePoint;
 
     // A start is only a hint, but HiGHS refuses one that lies outside the bounds.
     private void SetStart()

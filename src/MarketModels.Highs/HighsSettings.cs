@@ -10,29 +10,28 @@ namespace MarketModels.Highs;
 internal sealed class HighsSettings(HighsHandle highs, ProblemView problem)
 {
     private const int DoubleOption = 2;
-    private const string PrimalSimplex = "4";
 
-    private (SolveOptions, bool Careful, bool Presolve, bool Primal)? _applied;
+    private (SolveOptions, bool Careful, HighsRoute)? _applied;
 
     /// <summary>The threads that a run will ask for.</summary>
     public int Threads { get; private set; } = 1;
 
-    public void Apply(EngineRequest request, bool presolve, bool primal = false)
+    public void Apply(EngineRequest request, HighsRoute route)
     {
         var options = request.Options;
-        if (_applied != (options, request.Careful, presolve, primal))
+        if (_applied != (options, request.Careful, route))
         {
             _applied = null;
-            SetAll(options, request.Careful, presolve);
-            if (primal)
-                Set("simplex_strategy", PrimalSimplex);
-            _applied = (options, request.Careful, presolve, primal);
+            SetAll(options, request.Careful);
+            foreach (var (name, value) in route.Options)
+                Set(name, value);
+            _applied = (options, request.Careful, route);
         }
         if (options.TimeLimit is not null && !options.Raw.ContainsKey("time_limit"))
             Set("time_limit", request.SecondsLeft);
     }
 
-    private void SetAll(SolveOptions options, bool careful, bool presolve)
+    private void SetAll(SolveOptions options, bool careful)
     {
         Highs_resetOptions(highs);
         Set("output_flag", options.Logger is null ? "false" : "true");
@@ -50,8 +49,6 @@ internal sealed class HighsSettings(HighsHandle highs, ProblemView problem)
         }
         foreach (var (name, value) in options.Raw)
             SetRaw(name, value);
-        if (!presolve)
-            Set("presolve", "off");
         if (!careful)
             return;
         Set("primal_feasibility_tolerance", 1e-9);
