@@ -4,19 +4,20 @@ namespace MarketModels.Modeling;
 /// Takes an answer back to the model as it was written, and checks it there: each follower is solved again alone, and the
 /// leader's products are evaluated as products. So a fault in any derivation shows.
 /// </summary>
-internal sealed class BilevelCheck(BilevelModel model, DerivedModel derived, Solver solver, SolveRequest request)
+internal sealed class BilevelCheck(BilevelRun run, DerivedModel derived)
 {
     private const double Tolerance = 1e-5;
 
-    private readonly ModelStore _store = model.Leader.Store;
+    private readonly ModelStore _store = run.Model.Leader.Store;
 
     private Problem Problem => _store.Problem;
 
-    public BilevelSolution Certify(Outcome outcome)
+    public BilevelSolution Certify(Outcome outcome, BilevelRoute route)
     {
+        var (model, solver) = (run.Model, run.Solver);
         DualBound[] declared = [.. model.DeclaredBounds];
         if (outcome.Values is not { } values)
-            return new(_store, outcome, 0, null, new([], 0, declared), solver, request.Elapsed);
+            return new(run, route, outcome, 0, null, new([], 0, declared));
 
         var (primal, duals) = (outcome with { Values = values[..Problem.ColumnCount] }, DualsAt(values));
         var point = new Solution(_store, primal, 0, duals, solver, default);
@@ -39,7 +40,7 @@ internal sealed class BilevelCheck(BilevelModel model, DerivedModel derived, Sol
         var checks = Array.ConvertAll(followers, follower => SolveAlone(follower, values, point));
         primal = primal with { Values = _store.Extrema.Settled(primal.Values, duals) };
         objective = new Solution(_store, primal, 0, duals, solver, default).Value(model.Leader.Objective);
-        return new(_store, primal, objective, duals, new(checks, violation, declared), solver, request.Elapsed);
+        return new(run, route, primal, objective, duals, new(checks, violation, declared));
     }
 
     private static double SizeOf(QuadraticExpression expression, Solution point)
@@ -59,7 +60,7 @@ internal sealed class BilevelCheck(BilevelModel model, DerivedModel derived, Sol
         if (!(error <= Tolerance * size))
         {
             throw new SolverException(
-                $"The answer of {solver.Name} failed the check of {what} by {Labels.Number(error)}. " +
+                $"The answer of {run.Solver.Name} failed the check of {what} by {Labels.Number(error)}. " +
                 "Bring the model's numbers closer together, or try Complementarity.Branching or another solver.");
         }
     }
@@ -93,7 +94,7 @@ internal sealed class BilevelCheck(BilevelModel model, DerivedModel derived, Sol
             double activity = alone.Matrix[row].Dot(own);
             alone.SetRowLimits(row, Math.Min(alone.RowLower[row], activity), Math.Max(alone.RowUpper[row], activity));
         }
-        var best = solver.Solve(alone, new SolveRequest(SolveOptions.Default));
+        var best = run.Solver.Solve(alone, new SolveRequest(SolveOptions.Default));
         double gap = best.Status == SolveStatus.Optimal
             ? alone.ObjectiveAt(own) - alone.ObjectiveAt(best.Values)
             : double.PositiveInfinity;

@@ -27,10 +27,20 @@ public sealed record Certificate(
 public sealed class BilevelSolution : Solution
 {
     internal BilevelSolution(
-        ModelStore store, Outcome outcome, double objective, DualValues? duals,
-        Certificate certificate, Solver solver, TimeSpan elapsed)
-        : base(store, outcome, objective, duals, solver, elapsed) => Certificate = certificate;
+        BilevelRun run, BilevelRoute route, Outcome outcome, double objective, DualValues? duals, Certificate certificate)
+        : base(run.Model.Leader.Store, outcome, objective, duals, run.Solver, run.Request.Elapsed, run.Request.Options.Gap)
+    {
+        (Certificate, Route) = (certificate, route);
+        RouteReason = run.Obstacles.Count > 0 ? string.Join(' ', run.Obstacles) : null;
+        Warnings = [.. Warnings, .. run.Warnings];
+    }
 
     /// <summary>The followers' checks, and what the answer rests on.</summary>
     public Certificate Certificate { get; }
+
+    /// <summary>How the model was solved.</summary>
+    public BilevelRoute Route { get; }
+
+    /// <summary>What kept the model from a faster route, or null if there is none for its kind.</summary>
+    public string? RouteReason { get; }
 }

@@ -4,12 +4,12 @@ namespace MarketModels.Modeling;
 public static class BilevelSolving
 {
     /// <summary>
-    /// Derives the KKT form, makes price times quantity linear, proves what bounds it can, solves, and checks each follower.
+    /// Solves by the fastest <see cref="BilevelRoute"/> that fits the model, and checks each follower.
     /// </summary>
     /// <param name="solver">The back end.</param>
     /// <param name="model">The model.</param>
-    /// <param name="options">The time limit covers all steps but the final checks.</param>
-    /// <param name="complementarity">The form of the pairs. The default needs no bound and guesses none.</param>
+    /// <param name="options">The time limit covers all but the followers' answer to a start and the final checks.</param>
+    /// <param name="complementarity">The form of the pairs in a search. The default needs no bound and guesses none.</param>
     /// <param name="progress">Receives the state of the search.</param>
     /// <param name="cancellationToken">Stops the search; the best solution so far is still checked and given.</param>
     /// <exception cref="InputException">
@@ -25,15 +25,37 @@ public static class BilevelSolving
         return Solve(solver, model, complementarity, new(options ?? SolveOptions.Default, progress, cancellationToken));
     }
 
+    /// <summary>
+    /// Finds what makes a bilevel model infeasible. If the constraints of all levels can hold together, the conflict lies in the
+    /// KKT form, and its members include followers' stationarity and complementarity.
+    /// </summary>
+    /// <param name="solver">Any back end.</param>
+    /// <param name="model">The model, which does not change. The leader's objective plays no part.</param>
+    /// <param name="options">The time limit covers the whole search.</param>
+    /// <param name="progress">Receives the size of the smallest conflict so far.</param>
+    /// <param name="cancellationToken">Stops the search.</param>
+    /// <exception cref="InputException">A conflict would rest on a product that has no linear form.</exception>
+    public static Conflict FindConflict(
+        this Solver solver, BilevelModel model, SolveOptions? options = null, IProgress<int>? progress = null,
+        CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(solver);
+        return GameConflict.Find(solver, model, new(options ?? SolveOptions.Default, null, cancellationToken), progress);
+    }
+
+    /// <summary>
+    /// Chooses the route, fastest first. One that does not apply gives null, and says why in <see cref="BilevelRun.Obstacles"/>.
+    /// </summary>
     internal static BilevelSolution Solve(
         Solver solver, BilevelModel model, Complementarity complementarity, SolveRequest request)
     {
-        var derived = Derivations.ConditionsOf(model, rescale: true)
-            .WithPairs().WithLinearRevenue().WithDerivedBounds(solver, request);
-        LeaderStart.Complete(derived, solver, request);
-        var outcome = request.Stop is { } stop
-            ? new(stop)
-            : new SingleLevelSolve(derived.WithComplementarity(complementarity).Model, solver, request).Run();
-        return new BilevelCheck(model, derived, solver, request).Certify(outcome);
+        var run = new BilevelRun(solver, model, request);
+        return EquilibriumRoute.TrySolve(run)
+            ?? KktRoute.Solve(run, complementarity);
     }
+
+    /// <summary>Searches the KKT form, whatever faster route there may be.</summary>
+    internal static BilevelSolution SolveByKkt(
+        Solver solver, BilevelModel model, Complementarity complementarity, SolveRequest request) =>
+        KktRoute.Solve(new(solver, model, request), complementarity);
 }

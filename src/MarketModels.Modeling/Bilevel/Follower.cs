@@ -80,6 +80,13 @@ internal sealed class Follower
     /// <summary>By own column, the sides that hold it.</summary>
     public ILookup<int, (LimitSide Side, double Coefficient)> Entries { get; }
 
+    /// <summary>The columns of other levels that stand in its constraints or move its costs.</summary>
+    public int[] Givens => field ??=
+    [
+        .. Sides.SelectMany(side => side.Terms).Concat(Gradients.SelectMany(terms => terms))
+            .Select(term => term.Column).Where(column => !Owns(column)).Distinct(),
+    ];
+
     private Problem Problem => Level.Problem;
 
     /// <summary>Rescaling keeps multipliers near the size that solvers' tolerances assume, whatever the costs' units.</summary>

@@ -2,45 +2,67 @@ namespace MarketModels.Modeling;
 
 /// <summary>
 /// Makes a whole start out of start values for the leader's variables. The followers' answers to those show which limits bind,
-/// and the best point at which the same limits bind is quick to find.
+/// and the best point at which the same limits bind is quick to find. The time limit does not cut this short, so that a stopped
+/// search has a solution.
 /// </summary>
 internal static class LeaderStart
 {
-    private const double Binding = 1e-7;
+    private const double Zero = 1e-7;
 
-    /// <summary>Does nothing unless every variable that a follower takes as given has a start value.</summary>
-    public static void Complete(DerivedModel derived, Solver solver, SolveRequest request)
+    /// <summary>
+    /// Gives a feasible point, and makes it the model's start. Null unless every variable of the leader's that a follower takes
+    /// as given has a start value, and the followers' answer to those meets the leader's constraints.
+    /// </summary>
+    public static double[]? Complete(DerivedModel kkt, Solver solver, SolveRequest request)
     {
-        var (problem, followers) = (derived.Model.Problem, derived.Conditions.Followers);
-        if (problem.Start.Count == 0 || derived.Model.Store.RowProducts.Count > 0 || !followers.All(HasStarts))
-            return;
+        var (problem, began) = (kkt.Model.Problem, request.Elapsed);
+        if (problem.Start.Count == 0)
+            return null;
+        var answers = new FollowerAnswers(kkt);
+        if (!answers.Decisions.All(column => problem.Start.ContainsKey(column) || problem.Lower[column] == problem.Upper[column]))
+            return null;
         request = request with { Options = request.Options with { Logger = null }, Progress = null };
-        double[] values = new double[problem.ColumnCount];
-        foreach (var (column, value) in problem.Start)
-            values[column] = value;
+        if (!Answer(answers, problem.Start.Keys, solver, Until(null)))
+            return null;
 
-        var binds = new HashSet<int>();
-        foreach (var follower in followers)
+        var moved = answers.Waiting.Length == 0 ? SingleLevelSolve.Run(answers.Pattern([]), solver, request) : null;
+        double[]? point = moved?.Values;
+        if (moved?.Status != SolveStatus.Optimal)
         {
-            if (solver.Solve(
-                FollowerAlone.At(follower, values), request) is not { Status: SolveStatus.Optimal, Values: { } answer })
-                return;
-            foreach (var (position, column) in follower.Columns.Index())
-                values[column] = answer[position];
-            binds.UnionWith(
-                follower.Sides.Where(side => Math.Abs(side.SlackAt(values)) <= Binding).Select(side => side.Multiplier));
+            // What is left may be a search of its own, so it gets a limit in proportion.
+            var pattern = answers.Pattern(answers.Decisions);
+            var limit = request.Elapsed + TimeSpan.FromSeconds(1) + 10 * (request.Elapsed - began);
+            double[]? kept = SingleLevelSolve.Run(pattern, solver, Until(pattern.Problem.IsDiscrete ? limit : null)).Values;
+            point = new[] { point, kept }.OfType<double[]>().MinBy(each => problem.Sign * problem.ObjectiveAt(each));
         }
+        foreach (var (column, value) in (point ?? []).Index())
+            problem.Start[column] = Math.Abs(value) <= Zero ? 0 : value;
+        return point;
 
-        var pairs = derived.Conditions.Pairs.Select(pair => pair.Set).ToHashSet();
-        var pattern = ModelCopy.Of(derived.Model, keepSet: set => !pairs.Contains(set)).Problem;
-        pattern.Start.Clear();
-        foreach (var pair in derived.Conditions.Pairs)
-            FixedDecisions.Fix(pattern, binds.Contains(pair.Multiplier) ? pair.Slack : pair.Multiplier, 0);
-        foreach (var (column, value) in (solver.Solve(pattern, request).Values ?? []).Index())
-            problem.Start[column] = Math.Abs(value) <= Binding ? 0 : value;
+        SolveRequest Until(TimeSpan? limit) => request with { Options = request.Options with { TimeLimit = limit } };
+    }
 
-        bool HasStarts(Follower follower) => follower.Sides.SelectMany(side => side.Terms)
-            .Concat(follower.Gradients.SelectMany(terms => terms))
-            .All(term => follower.Owns(term.Column) || problem.Start.ContainsKey(term.Column));
+    // Each follower answers once all that it takes as given is known. Those who wait for each other need an equilibrium, or else
+    // start values of their own. False if one has no optimum.
+    private static bool Answer(FollowerAnswers answers, IEnumerable<int> started, Solver solver, SolveRequest request)
+    {
+        var known = answers.Decisions.ToHashSet();
+        if (!InTurn())
+            return false;
+        if (answers.Waiting is [_, ..] players && new Equilibrium(players, answers.Values) is { Obstacle: null } game)
+            answers.Add(game, solver, request);
+        known.UnionWith(started);
+        return InTurn();
+
+        bool InTurn()
+        {
+            while (Array.FindAll(answers.Waiting, follower => known.IsSupersetOf(follower.Givens)) is [_, ..] ready)
+            {
+                if (!Array.TrueForAll(ready, follower => answers.Add(follower, solver, request) == SolveStatus.Optimal))
+                    return false;
+                known.UnionWith(ready.SelectMany(follower => follower.Columns));
+            }
+            return true;
+        }
     }
 }

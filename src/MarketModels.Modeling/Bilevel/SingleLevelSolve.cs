@@ -15,8 +15,7 @@ internal sealed class SingleLevelSolve
     private readonly Dictionary<int, int> _squares = [];
     private readonly HashSet<(int Column, double At)> _tangents = [];
 
-    /// <summary>Takes over the model's problem.</summary>
-    public SingleLevelSolve(Model model, Solver solver, SolveRequest request)
+    private SingleLevelSolve(Model model, Solver solver, SolveRequest request)
     {
         (_master, _solver, _request) = (model.Problem, solver, request);
         foreach (var (row, products) in model.Store.RowProducts)
@@ -30,8 +29,18 @@ internal sealed class SingleLevelSolve
         }
     }
 
-    public Outcome Run()
+    /// <summary>Takes over the model's problem. The values are those of the columns that it came with.</summary>
+    public static Outcome Run(Model model, Solver solver, SolveRequest request)
     {
+        int columns = model.Problem.ColumnCount;
+        var outcome = new SingleLevelSolve(model, solver, request).Run();
+        return outcome with { Values = outcome.Values?[..columns], Duals = null };
+    }
+
+    private Outcome Run()
+    {
+        if (!_master.IsDiscrete && _squares.Count == 0)
+            return _solver.Solve(_master, _request);
         Outcome? best = null;
         for (int round = 0; round < MostRounds; round++)
         {
@@ -51,7 +60,7 @@ internal sealed class SingleLevelSolve
                 best = polished;
             double claimed = Cost(found.Values), slack = Tolerance * Math.Max(1, Math.Abs(claimed));
             if (found.Status != SolveStatus.Optimal || (best is not null && Cost(best.Values) <= claimed + slack))
-                return found with { Values = best?.Values, Duals = null };
+                return found with { Values = best?.Values };
             if (!AddTangents(found.Values, _master) && _master.RowCount == rows)
             {
                 throw new SolverException(

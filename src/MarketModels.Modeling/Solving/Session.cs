@@ -35,6 +35,6 @@ public sealed class Session : IDisposable
         ObjectDisposedException.ThrowIf(_disposed, this);
         var exact = _model.Store.Extrema.Exact(_model);
         var outcome = exact == _model ? _engine.Solve(request) : _solver.Solve(exact.Problem, request);
-        return Solution.Of(_model.Store, _model.Problem, outcome, _solver, request.Elapsed);
+        return Solution.Of(_model.Store, _model.Problem, outcome, _solver, request.Elapsed, request.Options.Gap);
     }
 }

@@ -21,21 +21,36 @@ internal sealed record DualValues(double[] Rows, double[] LowerBounds, double[] 
 /// <summary>The result of one solve. Immutable and thread-safe: later changes to the model do not reach it.</summary>
 public class Solution
 {
+    // A search ends within this distance whatever the objective. And relative to 1 or more, solving again with the decisions
+    // fixed may lose this much of an optimum that drew on the solver's tolerances.
+    private const double AbsoluteGap = 1e-9, Leak = 2e-5;
+
     private readonly ModelStore _store;
     private readonly double[]? _values;
     private readonly DualValues? _duals;
     private readonly double _objective;
 
-    internal Solution(ModelStore store, Outcome outcome, double objective, DualValues? duals, Solver solver, TimeSpan elapsed)
+    internal Solution(
+        ModelStore store, Outcome outcome, double objective, DualValues? duals, Solver solver, TimeSpan elapsed,
+        double gapAsked = 0)
     {
         (_store, _values, _objective, _duals) = (store, outcome.Values, objective, duals);
         (Status, Solver, Elapsed, Warnings) = (outcome.Status, solver, elapsed, store.PartCosts.Warnings);
         Bound = outcome.Bound is { } bound && Math.Abs(bound) < Problem.InfiniteLimit ? bound
             : Status == SolveStatus.Optimal ? objective
             : null;
+        if (!HasValues || Bound is not { } proven)
+            return;
+        double size = Math.Abs(objective), distance = Math.Abs(objective - proven), allowed = gapAsked * size;
+        if (distance <= Math.Max(allowed, AbsoluteGap))
+            Status = SolveStatus.Optimal;
+        double net = distance - Leak * Math.Max(1, size);
+        if (Status == SolveStatus.Optimal && distance > allowed && net <= allowed)
+            distance = Math.Max(0, net);
+        Gap = distance / Math.Max(AbsoluteGap, size);
     }
 
-    /// <summary>How the solve ended.</summary>
+    /// <summary>How the solve ended. A search that was stopped within the gap asked for is optimal.</summary>
     public SolveStatus Status { get; }
 
     /// <summary>Whether there is a feasible point: always when optimal, and sometimes after a limit.</summary>
@@ -51,9 +66,11 @@ public class Solution
     /// <summary>What no solution can beat, if the solver proved anything.</summary>
     public double? Bound { get; }
 
-    /// <summary>The distance from the objective to the bound, over the objective's size, if both are known.</summary>
-    public double? Gap =>
-        HasValues && Bound is { } bound ? Math.Abs(_objective - bound) / Math.Max(1e-9, Math.Abs(_objective)) : null;
+    /// <summary>
+    /// The distance from the objective to the bound, over the objective's size, if both are known. At an optimum, the solver's
+    /// tolerances do not carry it above the gap asked for, even where the objective is zero.
+    /// </summary>
+    public double? Gap { get; }
 
     /// <summary>The back end that solved.</summary>
     public Solver Solver { get; }
@@ -62,7 +79,7 @@ public class Solution
     public TimeSpan Elapsed { get; }
 
     /// <summary>What is probably not as meant, such as an objective that replaced a market's cost.</summary>
-    public IReadOnlyList<string> Warnings { get; }
+    public IReadOnlyList<string> Warnings { get; private protected init; }
 
     internal ReadOnlySpan<double> ColumnValues => _values ?? throw NoValues();
 
@@ -128,12 +145,14 @@ public class Solution
         (HasValues ? $"{Status}, objective {Labels.Number(_objective)}" : $"{Status}") +
         string.Concat(Warnings.Select(warning => $"\nWarning: {warning}"));
 
-    internal static Solution Of(ModelStore store, Problem problem, Outcome outcome, Solver solver, TimeSpan elapsed)
+    internal static Solution Of(
+        ModelStore store, Problem problem, Outcome outcome, Solver solver, TimeSpan elapsed, double gapAsked = 0)
     {
         if (outcome.Values is { } found)
             outcome = outcome with { Values = store.Extrema.Settled(found) };
         var duals = outcome is { Values: { } point, Duals: { } rows } ? DualValues.Of(problem, point, rows) : null;
-        return new(store, outcome, outcome.Values is null ? 0 : problem.ObjectiveAt(outcome.Values), duals, solver, elapsed);
+        double objective = outcome.Values is null ? 0 : problem.ObjectiveAt(outcome.Values);
+        return new(store, outcome, objective, duals, solver, elapsed, gapAsked);
     }
 
     private FamilyValues<TKey> ValuesOf<TKey>(VariableFamily<TKey> family)
@@ -164,8 +183,8 @@ public class Solution
                 $"This solution is of the model '{_store.Name}', not of the model '{other.Name}'.");
     }
 
-    private InvalidOperationException NoValues() =>
-        new($"The model '{_store.Name}' has no values: its status is {Status}. Look at Status or HasValues first.");
+    private InvalidOperationException NoValues() => new(string.Join(' ', Warnings.Prepend(
+        $"The model '{_store.Name}' has no values: its status is {Status}. Look at Status or HasValues first.")));
 
     private InvalidOperationException NoDuals(string name) => new(
         Status == SolveStatus.Optimal

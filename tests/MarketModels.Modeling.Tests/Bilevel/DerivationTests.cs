@@ -149,7 +149,8 @@ public class DerivationTests
         double[] values = new double[derived.Model.Problem.ColumnCount];
         values[1] = 5;
 
-        Assert.That(() => new BilevelCheck(game, derived, Solver, new(new())).Certify(new(SolveStatus.Optimal, values)),
+        Assert.That(
+            () => new BilevelCheck(new(Solver, game, new(new())), derived).Certify(new(SolveStatus.Optimal, values), default),
             Throws.TypeOf<SolverException>().With.Message.Contains("the follower 'market' by 200"));
     }
 

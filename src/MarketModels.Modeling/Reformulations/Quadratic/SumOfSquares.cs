@@ -16,15 +16,31 @@ internal sealed class SumOfSquares
     private const int TermsShown = 8;
 
     private readonly Problem _problem;
+    private readonly ProductTerm[] _products;
     private readonly double[] _scale, _diagonal;
     private readonly Dictionary<int, Dictionary<int, double>> _remaining = [];
 
-    private SumOfSquares(Problem problem) =>
-        (_problem, _scale, _diagonal) = (problem, new double[problem.ColumnCount], new double[problem.ColumnCount]);
+    private SumOfSquares(Problem problem, ProductTerm[] products) =>
+        (_problem, _products, _scale, _diagonal) =
+            (problem, products, new double[problem.ColumnCount], new double[problem.ColumnCount]);
 
     /// <summary>The squares of the objective times its sign, or null if the request stopped.</summary>
     /// <exception cref="InputException">The objective is not convex.</exception>
-    public static List<Square>? Of(Problem problem, SolveRequest request) => new SumOfSquares(problem).Factorise(request);
+    public static List<Square>? Of(Problem problem, SolveRequest request)
+    {
+        if (SquaredTotals.Split(problem) is ([_, ..] totals, var rest))
+        {
+            try
+            {
+                return new SumOfSquares(problem, rest).Factorise(request) is { } squares ? [.. totals, .. squares] : null;
+            }
+            catch (InputException)
+            {
+                // The whole may be convex though the rest is not.
+            }
+        }
+        return new SumOfSquares(problem, problem.Products).Factorise(request);
+    }
 
     private List<Square>? Factorise(SolveRequest request)
     {
@@ -51,7 +67,7 @@ internal sealed class SumOfSquares
     // Returns the squares that stand alone, and keeps the rest, scaled to a diagonal of ones.
     private List<Square> Load()
     {
-        var products = _problem.Products;
+        var products = _products;
         foreach (var (column, _, coefficient) in products.Where(product => product.First == product.Second))
         {
             if (_problem.Sign * coefficient < 0)

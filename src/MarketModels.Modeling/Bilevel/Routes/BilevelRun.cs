@@ -1,0 +1,25 @@
+namespace MarketModels.Modeling;
+
+/// <summary>One solve of a bilevel model: what its routes share.</summary>
+internal sealed class BilevelRun(Solver solver, BilevelModel model, SolveRequest request)
+{
+    public Solver Solver => solver;
+
+    public BilevelModel Model => model;
+
+    public SolveRequest Request => request;
+
+    /// <summary>Whether the request had stopped before any work was done.</summary>
+    public bool BeganStopped { get; } = request.Stop is not null;
+
+    /// <summary>A sentence for each faster route that was passed over.</summary>
+    public List<string> Obstacles { get; } = [];
+
+    public List<string> Warnings { get; } = [];
+
+    /// <summary>The KKT form, with price times quantity made linear. It is derived when a route first asks.</summary>
+    public DerivedModel Kkt => field ??= Derivations.ConditionsOf(model, rescale: true).WithPairs().WithLinearRevenue();
+
+    /// <summary>Checks an outcome whose values are those of <see cref="Kkt"/>.</summary>
+    public BilevelSolution Certify(Outcome outcome, BilevelRoute route) => new BilevelCheck(this, Kkt).Certify(outcome, route);
+}
