@@ -34,13 +34,12 @@ public class OfferingOutcome
     private double CheckedProfit(OfferingInputs inputs, int period, SolveRequest request)
     {
         var scenarios = Enumerable.Range(0, _study.Scenarios.Count);
-        using var tracer = new PriceCurveTracer(inputs, period, _solver);
         var curves = ProfitCurve.Of(
-            _study, [.. scenarios.Select(s => tracer.Trace(s, request).Curve!)],
+            _study, PeriodSolver.Trace(inputs, inputs.Reach, period, _solver, request).Curves,
             [.. scenarios.Select(s => inputs.PositionAt(s, period))]);
         var (price, quantity) = OfferSearch.Find(curves, _study.Producer.PriceCap);
 
-        var order = Order.Sell(inputs.Markets.ProducerName, _study.Producer.Bus, 0, 0);
+        var order = Order.Sell(inputs.Markets!.ProducerName, _study.Producer.Bus, 0, 0);
         using var session = new ClearingSession(inputs.Markets.At(0, period, order), _solver);
         return scenarios.Sum(s =>
         {

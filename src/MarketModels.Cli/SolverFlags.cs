@@ -39,9 +39,12 @@ internal sealed class SolverFlags
     public SolveOptions Options(ParseResult arguments, Terminal terminal, SolveOptions? defaults = null)
     {
         defaults ??= new();
+
+        // A gap that is not given stays unset, since the default depends on the model.
+        if (arguments.GetValue(_gap) is { } gap)
+            defaults = Checked(() => defaults with { Gap = gap });
         return Checked(() => defaults with
         {
-            Gap = arguments.GetValue(_gap) ?? defaults.Gap,
             TimeLimit = arguments.GetValue(_timeLimit) is { } time ? TimeSpan.FromSeconds(Math.Clamp(time, -1e9, 1e9)) : null,
             Threads = arguments.GetValue(_threads),
             Seed = Seed(arguments) ?? defaults.Seed,

@@ -24,7 +24,7 @@ internal static class KktMethod
         game.Leader.SetStart(price, producer.PriceFloor);
         var sales = scenarios.Select(scenario =>
         {
-            var market = WithTwinsMerged(inputs.Markets.At(scenario.Index, period));
+            var market = WithTwinsMerged(inputs.Markets!.At(scenario.Index, period));
             var offered = common ?? game.Leader.AddVariable("Q", 0, producer.Capacity);
             game.Leader.SetStart(offered, Math.Clamp(meanAvailable, 0, producer.Capacity));
             var variables = game.AddFollower($"market in {scenario}").Add(market, scenario);

@@ -14,19 +14,6 @@ internal sealed class LineSum(double[] points)
     /// <summary>The sum at each point, as of the last <see cref="Evaluate"/>.</summary>
     public double[] Values { get; } = new double[points.Length];
 
-    /// <summary>The distinct values of a list, rising.</summary>
-    public static double[] Sorted(List<double> values)
-    {
-        values.Sort();
-        int count = 0;
-        for (int i = 0; i < values.Count; i++)
-        {
-            if (count == 0 || values[i] != values[count - 1])
-                values[count++] = values[i];
-        }
-        return [.. values[..count]];
-    }
-
     /// <summary>The index of the first point at or above a value, kept within a range of indices.</summary>
     public int IndexFrom(double value, int first = 0, int? end = null) =>
         points.AsSpan(first, (end ?? points.Length) - first).BinarySearch(value) is var found && found < 0

@@ -74,8 +74,8 @@ internal sealed class MarketTotals(DayAheadMarket market)
         }
     }
 
-    /// <summary>The producer's order must be the market's last.</summary>
-    public MeanMarket ToMeans()
+    /// <summary>The producer's orders count as one, with its purchases negative.</summary>
+    public MeanMarket ToMeans(string producerName)
     {
         var trading = market.Orders.Select(order => order.Bus)
             .Concat(_network.DcLines.SelectMany(line => new[] { line.From, line.To }))
@@ -84,13 +84,15 @@ internal sealed class MarketTotals(DayAheadMarket market)
         for (int index = 0; index < _cleared.Length; index++)
         {
             var order = market.Orders[index];
-            var role = index == _cleared.Length - 1 ? MarketRole.Producer
+            var role = order.Source is Producer ? MarketRole.Producer
                 : order.Side == OrderSide.Buy ? MarketRole.Demand
                 : order.Source is DemandResponseOffer ? MarketRole.DemandResponse : MarketRole.Generator;
+            double cleared = (role == MarketRole.Producer ? order.Direction : 1) * _cleared[index] + 0.0;
+            string name = role == MarketRole.Producer ? producerName : (order.Source as DemandResponseOffer)?.Name ?? order.Name;
             if (index > 0 && order.Source is not null && ReferenceEquals(order.Source, market.Orders[index - 1].Source))
-                awards[^1] = awards[^1] with { Cleared = awards[^1].Cleared + _cleared[index] };
+                awards[^1] = awards[^1] with { Cleared = awards[^1].Cleared + cleared };
             else
-                awards.Add(new((order.Source as DemandResponseOffer)?.Name ?? order.Name, role, order.Bus, _cleared[index]));
+                awards.Add(new(name, role, order.Bus, cleared));
         }
 
         var (buses, lines) = (new MeanPrice[_prices.Length], new MeanFlow[_lines.Length]);

@@ -6,15 +6,21 @@ namespace MarketModels.Markets;
 internal sealed class OfferClearing : IDisposable
 {
     private readonly PeriodMarket _market;
-    private readonly Order _order;
+    private readonly Order[] _orders;
+    private readonly int _bids;
     private readonly Variable _sold;
 
-    public OfferClearing(PeriodMarket market, Solver solver)
+    /// <summary>Has room for one step that sells, or for all steps of a plan's offers.</summary>
+    public OfferClearing(PeriodMarket market, Solver solver, ChosenOffer? plan = null)
     {
-        var markets = market.Inputs.Markets;
-        (_market, _order) = (market, Order.Sell(markets.ProducerName, market.Inputs.Study.Producer.Bus, 0, 0));
-        Session = new(markets.At(0, market.Period, _order), solver);
-        _sold = Session.Trades.Cleared[_order.Name];
+        var (markets, producer) = (market.Inputs.Markets!, market.Inputs.Study.Producer);
+        _bids = plan?.Operations?.Max(each => each.Offer.Ladder.Buying.Length) ?? 0;
+        int offers = Math.Max(1, plan?.Operations?.Max(each => each.Offer.Ladder.Selling.Length) ?? 0);
+        (_market, _orders) = (market, [.. Enumerable.Range(0, _bids + offers).Select(index => new Order(
+            _bids + offers == 1 ? markets.ProducerName : $"{markets.ProducerName}, step {Labels.Of(index + 1)}",
+            index < _bids ? OrderSide.Buy : OrderSide.Sell, producer.Bus, 0, 0) { Source = producer })]);
+        Session = new(markets.At(0, market.Period, _orders), solver);
+        _sold = Session.Trades.Cleared[_orders[^1].Name];
     }
 
     public ClearingSession Session { get; }
@@ -64,22 +70,37 @@ internal sealed class OfferClearing : IDisposable
     }
 
     /// <summary>An ordinary clearing of an offer, in which the solver breaks any tie.</summary>
-    public (SolveStatus Status, Award Award) Replay(ChosenOffer offer, int scenario, SolveRequest request)
+    public (Solution Solution, Award Award) Replay(ChosenOffer offer, int scenario, SolveRequest request)
     {
-        Submit(offer, scenario);
+        var orders = Submit(offer, scenario);
         var solution = Solve(scenario, request);
         if (solution.Status != SolveStatus.Optimal)
-            return (solution.Status, default);
-        double cleared = Math.Clamp(solution.Value(_sold), 0, offer.Offered[scenario]);
-        double price = offer.Price - solution.ReducedCost(_sold);
-        double income = _market.Inputs.PositionAt(scenario, _market.Period).IncomeAt(cleared);
-        return (solution.Status, new(cleared, price, price * cleared + income));
+            return (solution, default);
+        double cleared = 0, price = orders[^1].Price - solution.ReducedCost(_sold);
+        foreach (var order in orders)
+            cleared += order.Direction * Math.Clamp(solution.Value(Session.Trades.Cleared[order.Name]), 0, order.Quantity);
+        return (solution,
+            _market.Inputs.AwardOf(scenario, _market.Period, cleared, price, offer.Operations?[scenario] ?? default));
     }
 
     public void Dispose() => Session.Dispose();
 
-    private void Submit(ChosenOffer offer, int scenario) => Session.Update(_market.Inputs.Markets.At(
-        scenario, _market.Period, _order with { Price = offer.Price, Quantity = offer.Offered[scenario] }));
+    private Order[] Submit(ChosenOffer offer, int scenario)
+    {
+        Order[] orders = [.. _orders];
+        if (offer.Operations?[scenario].Offer is not { } curve)
+        {
+            orders[0] = orders[0] with { Price = offer.Price, Quantity = offer.Offered[scenario] };
+        }
+        else
+        {
+            int first = _bids - curve.Ladder.Buying.Length;
+            foreach (var (index, step) in curve.Steps.Index())
+                orders[first + index] = orders[first + index] with { Price = step.Price, Quantity = step.Quantity };
+        }
+        Session.Update(_market.Inputs.Markets!.At(scenario, _market.Period, orders));
+        return orders;
+    }
 
     private Solution Solve(int scenario, SolveRequest request) =>
         Session.Solve(request) is var solution && solution.Status is SolveStatus.Infeasible or SolveStatus.Unbounded

@@ -1,3 +1,5 @@
+using MarketModels.Modeling;
+
 namespace MarketModels.Markets;
 
 /// <summary>
@@ -37,7 +39,7 @@ internal sealed class OfferSearch
         }
         prices.RemoveAll(price => price >= cap);
         prices.Add(cap);
-        return new OfferSearch(curves, LineSum.Sorted(prices), LineSum.Sorted(quantities), tiesAgainst: false).Run();
+        return new OfferSearch(curves, Dense.SortedDistinct(prices), Dense.SortedDistinct(quantities), tiesAgainst: false).Run();
     }
 
     /// <summary>The same among given prices and quantities, both rising, when ties go against the producer.</summary>

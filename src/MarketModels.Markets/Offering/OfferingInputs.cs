@@ -7,11 +7,14 @@ namespace MarketModels.Markets;
 internal sealed class OfferingInputs
 {
     public const int MostMarkets = 5_000_000;
+    public const double UsualConfidenceLevel = 0.95;
 
+    private readonly List<string> _warnings = [];
     private readonly Reading _output, _cost, _up, _down;
     private readonly (Reading Quantity, Reading Price) _bilateral, _internalLoad;
     private readonly (Reading Factor, Reading Capacity) _augment, _reduce;
     private readonly (Reading Capacity, Reading Cost)[] _ownUnits;
+    private readonly bool _mayDeviate;
 
     public OfferingInputs(OfferingStudy study)
     {
@@ -26,15 +29,22 @@ internal sealed class OfferingInputs
         PriceTicks =
             new(SeriesBinder.Checked(study.Ticks.Price, "ticks.price", Ticks.MinSize), producer.PriceFloor, producer.PriceCap);
         QuantityTicks = new(SeriesBinder.Checked(study.Ticks.Quantity, "ticks.quantity", Ticks.MinSize), 0, producer.Capacity);
-        Markets = new(study, series);
+        Reach = new(
+            producer.Capacity, SeriesBinder.Checked(producer.BuyCapacity ?? 0, "producer.buyCapacity", least: 0),
+            producer.PriceFloor, producer.PriceCap);
+        PlanChecks.Run(study);
+        Markets = study.Staircases is null ? new(study, series) : null;
+        Markets?.Network.IndexOf(producer.Bus, "producer.bus");
         if (PriceTicks.IsEmpty)
-            Markets.Warnings.Add(
-                "No price tick lies between the floor and the cap, so the safe offer asks the floor (ticks.price).");
-        Markets.Network.IndexOf(producer.Bus, "producer.bus");
+            _warnings.Add("No price tick lies between the floor and the cap, so the safe offer asks the floor (ticks.price).");
+        if (study.HasPlan && study.Method == OfferingMethod.Kkt)
+            _warnings.Add(
+                "The method kkt was not used: it lets ties go the producer's way, and a plan is safe from them (method).");
 
         (_output, _cost) = (series.Quantity(producer.Output, "producer.output"), series.Price(producer.Cost, "producer.cost"));
-        (_up, _down) =
-            (series.Price(study.Regulating.Up, "regulating.up"), series.Price(study.Regulating.Down, "regulating.down"));
+        _mayDeviate = study.Regulating != RegulatingPrices.None;
+        var regulating = _mayDeviate ? study.Regulating : new(0, 0);
+        (_up, _down) = (series.Price(regulating.Up, "regulating.up"), series.Price(regulating.Down, "regulating.down"));
         _bilateral = Sale(study.Bilateral?.Quantity, study.Bilateral?.Price, null, "bilateral");
         _internalLoad =
             Sale(study.InternalLoad?.Quantity, study.InternalLoad?.Price, study.InternalLoad?.Response, "internalLoad");
@@ -54,13 +64,23 @@ internal sealed class OfferingInputs
 
     public OfferingStudy Study { get; }
 
-    public ScenarioMarkets Markets { get; }
+    /// <summary>Null where the study is given its staircases.</summary>
+    public ScenarioMarkets? Markets { get; }
+
+    public Reach Reach { get; }
+
+    public double RiskWeight => Study.Producer.RiskWeight ?? 0;
+
+    public double ConfidenceLevel => Study.Producer.ConfidenceLevel ?? UsualConfidenceLevel;
+
+    /// <summary>Whether all that the producer earns in a period follows from what clears in it.</summary>
+    public bool SettlesEachPeriodAlone => _mayDeviate && Study.Producer.Storage is null && Study.Parts.Count == 0;
 
     public Ticks PriceTicks { get; }
 
     public Ticks QuantityTicks { get; }
 
-    public IReadOnlyList<string> Warnings => [.. Study.Scenarios.Warnings, .. Markets.Warnings];
+    public IReadOnlyList<string> Warnings => [.. Study.Scenarios.Warnings, .. Markets?.Warnings ?? [], .. _warnings];
 
     public Position PositionAt(int scenario, int period)
     {
@@ -78,8 +98,17 @@ internal sealed class OfferingInputs
             Augment: new(At(_augment.Capacity), At(_augment.Factor) * down),
             Reduce: new(At(_reduce.Capacity), At(_reduce.Factor) * up),
             MayCurtail: Study.Producer.Curtail,
-            OwnUnits: units);
+            OwnUnits: units)
+        {
+            MayDeviate = _mayDeviate,
+        };
 
         double At(Reading reading) => reading(scenario, period);
     }
+
+    /// <summary>The hour's profit of a sale, with the rest of the plant balanced as best it can be.</summary>
+    public Award AwardOf(int scenario, int period, double cleared, double price, in Operation operation) => new(
+        cleared, price,
+        price * cleared + operation.PartsIncome
+            + PositionAt(scenario, period).IncomeAt(cleared - operation.Stored - operation.PartsPower));
 }

@@ -41,17 +41,31 @@ public sealed record Producer(int Bus, double Capacity, Uncertain Output, double
 
     /// <summary>Dispatchable units that it runs in real time when that pays.</summary>
     public IReadOnlyList<OwnUnit> OwnUnits { get; init => field = [.. value]; } = [];
+
+    /// <summary>The most price steps of a period's offer, on each side. 0 is a quantity at any price. Default 1.</summary>
+    /// <remarks>Setting this or any of the four properties after it gives the study one plan, the safe one.</remarks>
+    public int? PriceSteps { get; init; }
+
+    /// <summary>It maximises the expected profit + this weight × the CVaR of its profit over all periods. Default 0.</summary>
+    public double? RiskWeight { get; init; }
+
+    /// <summary>The level of that CVaR: 0.95, the default, looks at the worst 5%.</summary>
+    public double? ConfidenceLevel { get; init; }
+
+    /// <summary>A store that it runs in real time, in each scenario apart.</summary>
+    public Storage? Storage { get; init; }
+
+    /// <summary>The most that it may buy day-ahead, in MW. Its bids lie below its offers. Default 0.</summary>
+    public double? BuyCapacity { get; init; }
+
+    internal bool AsksForPlan =>
+        (PriceSteps, RiskWeight, ConfidenceLevel, Storage, BuyCapacity) is not (null, null, null, null, null);
 }
 
 /// <summary>A dispatchable unit inside the producer's plant.</summary>
 /// <param name="Capacity">The most it produces, in MW.</param>
 /// <param name="Cost">Its cost for a MWh.</param>
 public sealed record OwnUnit(Uncertain Capacity, Uncertain Cost);
-
-/// <summary>The steps in which a market accepts offers.</summary>
-/// <param name="Price">Prices are multiples of this.</param>
-/// <param name="Quantity">Quantities are multiples of this many MW.</param>
-public sealed record MarketTicks(double Price = 0.01, double Quantity = 0.001);
 
 /// <summary>The plant's own customers.</summary>
 /// <param name="Quantity">The MW that they take, before any response.</param>
@@ -62,7 +76,11 @@ public sealed record Customers(Uncertain Quantity, Uncertain Price, PriceRespons
 /// <summary>The prices at which the producer's deviation from its schedule is settled.</summary>
 /// <param name="Up">What a MWh of shortage costs.</param>
 /// <param name="Down">What a MWh of surplus earns.</param>
-public sealed record RegulatingPrices(Uncertain Up, Uncertain Down);
+public sealed record RegulatingPrices(Uncertain Up, Uncertain Down)
+{
+    /// <summary>No deviation is allowed: the plant must deliver exactly what clears.</summary>
+    public static RegulatingPrices None { get; } = new(double.PositiveInfinity, double.NegativeInfinity);
+}
 
 /// <summary>How the grid's own loads take part.</summary>
 /// <param name="Scale">The factor on each bus's load.</param>

@@ -8,16 +8,19 @@ namespace MarketModels.Markets;
 /// </summary>
 public sealed class OfferingResult
 {
-    private readonly SolveOptions _options;
+    private readonly (PlanSearch Search, Plan Best)? _plan;
 
-    internal OfferingResult(OfferingInputs inputs, PeriodResult[] periods, Solver solver, SolveRequest request)
+    internal OfferingResult(
+        OfferingInputs inputs, PeriodResult[] periods, Solver solver, SolveRequest request, (PlanSearch, Plan)? plan = null)
     {
-        (Study, Solver, Elapsed, _options) = (inputs.Study, solver, request.Elapsed, request.Options with { TimeLimit = null });
+        _plan = plan;
+        (Study, Solver, Elapsed, Options) = (inputs.Study, solver, request.Elapsed, request.Options with { TimeLimit = null });
         var failed = Array.Find(periods, period => period.Explanation is not null)
             ?? Array.Find(periods, period => period.Status != SolveStatus.Optimal);
         (Status, Explanation) = (failed?.Status ?? SolveStatus.Optimal, failed?.Explanation);
         Periods = periods.Select(period => period.Offer).OfType<PeriodOffer>().ToList().AsReadOnly();
-        Warnings = [.. inputs.Warnings, .. Periods.Select(Disorder).OfType<string>()];
+        Warnings =
+            [.. inputs.Warnings, .. Periods.Select(offer => Study.HasPlan ? Departure(offer) : Disorder(offer)).OfType<string>()];
     }
 
     /// <summary>The study that was solved.</summary>
@@ -35,8 +38,17 @@ public sealed class OfferingResult
     /// <summary>Whether every period has an offer.</summary>
     public bool IsComplete => Periods.Count == Study.Scenarios.PeriodCount;
 
-    /// <summary>The expected profit over all periods, when ties go the producer's way.</summary>
+    /// <summary>The expected profit over all periods, when ties go the producer's way. In a plan, the safe profit.</summary>
     public double ExpectedProfit => All.Sum(offer => offer.ExpectedProfit);
+
+    /// <summary>What was maximised: the expected profit, plus the producer's risk weight × CVaR.</summary>
+    public double Objective => IsComplete && _plan is { } plan ? plan.Best.Objective : ExpectedProfit;
+
+    /// <summary>In a study with a plan, the objective that no plan can beat, if the search came so far.</summary>
+    public double? Bound => _plan?.Best.Bound;
+
+    /// <summary>The distance from the plan's objective to the bound, over the objective's size.</summary>
+    public double? Gap => _plan?.Best.Gap;
 
     /// <summary>The expected profit of the safe offers, when ties go against the producer.</summary>
     public double SafeProfit => All.Sum(offer => offer.Safe.ExpectedProfit);
@@ -45,9 +57,10 @@ public sealed class OfferingResult
     public double ReplayedProfit => All.Sum(offer => offer.Replayed.ExpectedProfit);
 
     /// <summary>The expected profit of offering the expected output at its cost.</summary>
+    /// <remarks>It is NaN where the plant has a store or parts, or may not deviate.</remarks>
     public double CompetitiveProfit => All.Sum(offer => offer.Competitive.ExpectedProfit);
 
-    /// <summary>How much more a quantity for each scenario earns than one quantity for all.</summary>
+    /// <summary>How much more a quantity for each scenario earns than one quantity for all. NaN in a plan.</summary>
     public double ValueOfPerfectInformation => All.Sum(offer => offer.ValueOfPerfectInformation);
 
     /// <summary>The parts of <see cref="ExpectedProfit"/>.</summary>
@@ -82,6 +95,9 @@ public sealed class OfferingResult
     /// <summary>The wall-clock time of the study.</summary>
     public TimeSpan Elapsed { get; }
 
+    /// <summary>The study's options, without its time limit.</summary>
+    internal SolveOptions Options { get; }
+
     private IReadOnlyList<PeriodOffer> All => IsComplete
         ? Periods
         : throw new InvalidOperationException($"Not every period has an offer: the status is {Status}. {Explanation}".TrimEnd());
@@ -110,21 +126,56 @@ public sealed class OfferingResult
     {
         var offer = Periods.FirstOrDefault(offer => offer.Period == period)
             ?? throw new ArgumentOutOfRangeException(nameof(period), period, "This period has no offer.");
-        return Clear();
+        return Study.Staircases is null
+            ? Clear()
+            : throw new InvalidOperationException("This study has staircases, and no grid.");
 
         IEnumerable<ClearingResult> Clear()
         {
             var rules = new MarketRules { PeriodHours = Study.PeriodHours };
-            var request = new SolveRequest(_options, null, cancellationToken);
-            using var clearing = new OfferClearing(offer.PeriodMarket, Solver);
+            var request = new SolveRequest(Options, null, cancellationToken);
+            using var clearing = new OfferClearing(offer.PeriodMarket, Solver, offer.Chosen);
             for (int scenario = 0; scenario < Study.Scenarios.Count; scenario++)
             {
-                var solution = clearing.Reproduce(offer.Chosen, scenario, request);
+                var solution = Study.HasPlan
+                    ? clearing.Replay(offer.Chosen, scenario, request).Solution
+                    : clearing.Reproduce(offer.Chosen, scenario, request);
                 cancellationToken.ThrowIfCancellationRequested();
                 yield return clearing.Session.ResultOf(solution, rules);
             }
         }
     }
+
+    /// <summary>Plans anew for each of some risk weights, on the same staircases, to show what safety costs.</summary>
+    /// <param name="riskWeights">The weights of CVaR, at the producer's confidence level.</param>
+    /// <param name="options">They hold for each weight. By default they are the study's, with no time limit.</param>
+    /// <param name="cancellationToken">Stops the searches. A weight that has no plan by then is left out.</param>
+    /// <exception cref="InvalidOperationException">The study has no plan, or its markets did not clear.</exception>
+    public IReadOnlyList<FrontierPoint> Frontier(
+        IEnumerable<double> riskWeights, SolveOptions? options = null, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(riskWeights);
+        var (search, own) = _plan ?? throw new InvalidOperationException(
+            Study.HasPlan
+                ? $"There are no staircases: the status is {Status}."
+                : "A frontier needs a plan. Set the producer's RiskWeight.");
+        double[] weights = [.. riskWeights];
+        Array.ForEach(weights, weight => PlanChecks.CheckRiskWeight(weight, nameof(riskWeights)));
+        var each = (options ?? Options) with { Threads = 1 };
+        return [.. InParallel.Map(weights.Length, options?.Threads, index => search.PointOf(
+            weights[index],
+            weights[index] == (Study.Producer.RiskWeight ?? 0)
+                ? own
+                : search.Run(weights[index], new(each, null, cancellationToken))))
+            .OfType<FrontierPoint>()];
+    }
+
+    // The plan has no tie in quantity, or takes it at its worst, so only a solver's tolerance can cost the producer anything.
+    private static string? Departure(PeriodOffer offer) =>
+        offer.ExpectedProfit - offer.Replayed.ExpectedProfit <= 1e-6 * Math.Max(1, Math.Abs(offer.ExpectedProfit))
+            ? null
+            : $"In period {offer.Period} an ordinary clearing earns {Labels.Number(offer.Replayed.ExpectedProfit)}, less " +
+                $"than the plan's {Labels.Number(offer.ExpectedProfit)}: the ticks are finer than the solver's tolerance.";
 
     private static double ShareBelow(double reference, double value, string name) => reference != 0
         ? (reference - value) / reference

@@ -13,6 +13,26 @@ namespace MarketModels.Markets;
 /// <param name="Regulating">The prices of its deviations.</param>
 public sealed record OfferingStudy(Grid Grid, ScenarioSet Scenarios, Producer Producer, RegulatingPrices Regulating)
 {
+    /// <summary>A study with no grid, whose market is given as staircases. The producer's bus plays no part.</summary>
+    public OfferingStudy(StaircaseTable staircases, Producer producer, RegulatingPrices regulating)
+        : this(
+            new("no grid", [new Bus(1)], lines: []),
+            (staircases ?? throw new ArgumentNullException(nameof(staircases))).Scenarios, producer, regulating) =>
+        Staircases = staircases;
+
+    /// <summary>The market, if it is given as staircases and not by the grid.</summary>
+    public StaircaseTable? Staircases { get; init; }
+
+    /// <summary>The user's own parts of the plant, such as a ramp limit or an electrolyser.</summary>
+    public IReadOnlyList<PlantPart> Parts { get; init => field = [.. value]; } = [];
+
+    /// <summary>
+    /// Whether the study has one plan, the safe one: with any of the producer's price steps, risk, storage and buying, with parts
+    /// or staircases, or with no regulating prices.
+    /// </summary>
+    public bool HasPlan =>
+        Producer.AsksForPlan || Parts.Count > 0 || Staircases is not null || Regulating == RegulatingPrices.None;
+
     /// <summary>How the study is solved. Default <see cref="OfferingMethod.Curves"/>.</summary>
     public OfferingMethod Method { get; init; }
 
@@ -53,7 +73,7 @@ public sealed record OfferingStudy(Grid Grid, ScenarioSet Scenarios, Producer Pr
     /// <param name="solver">The back end that clears the markets.</param>
     /// <param name="options">The time limit covers the whole study, and the threads share out the periods.</param>
     /// <param name="progress">Receives the share of the periods that is done, from 0 to 1.</param>
-    /// <param name="cancellationToken">Stops the study; the periods that are finished are still given.</param>
+    /// <param name="cancellationToken">Stops the study; the finished periods, or the best plan, are still given.</param>
     /// <exception cref="InputException">A bus or a series is unknown, or a value is impossible.</exception>
     public OfferingResult Solve(
         Solver solver, SolveOptions? options = null, IProgress<double>? progress = null,
@@ -63,8 +83,36 @@ public sealed record OfferingStudy(Grid Grid, ScenarioSet Scenarios, Producer Pr
         options ??= SolveOptions.Default;
         var request = new SolveRequest(options with { Threads = 1 }, null, cancellationToken);
         var inputs = new OfferingInputs(this);
+        if (HasPlan)
+            return PlanSolver.Solve(inputs, solver, request with { Options = options }, progress);
         var periods = InParallel.Map(
             Scenarios.PeriodCount, options.Threads, index => PeriodSolver.Solve(inputs, index + 1, solver, request), progress);
         return new(inputs, periods, solver, request);
+    }
+
+    /// <summary>
+    /// The price at the producer's bus in each market, over all that it may sell and buy, for a model of one's own.
+    /// </summary>
+    /// <param name="solver">The back end that clears the markets.</param>
+    /// <param name="options">The time limit covers all markets, and the threads share out the periods.</param>
+    /// <param name="progress">Receives the share of the periods that is done, from 0 to 1.</param>
+    /// <param name="cancellationToken">Stops the tracing with <see cref="OperationCanceledException"/>.</param>
+    /// <exception cref="InputException">A value is impossible, or a market cannot clear without the producer.</exception>
+    /// <exception cref="TimeoutException">A limit was reached.</exception>
+    public StaircaseTable TraceStaircases(
+        Solver solver, SolveOptions? options = null, IProgress<double>? progress = null,
+        CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(solver);
+        if (Staircases is not null)
+            return Staircases;
+        var request = new SolveRequest((options ?? SolveOptions.Default) with { Threads = 1 }, null, cancellationToken);
+        var inputs = new OfferingInputs(this);
+        var reach = new Reach(inputs.Reach.Capacity, inputs.Reach.BuyCapacity);
+        var (staircases, failure) = PlanSolver.Trace(inputs, reach, solver, request, options?.Threads, progress);
+        cancellationToken.ThrowIfCancellationRequested();
+        return staircases ?? throw (failure!.Explanation is { } reason
+            ? new InputException("staircases", reason)
+            : new TimeoutException($"Tracing the staircases ended with the status {failure.Status}."));
     }
 }

@@ -19,11 +19,18 @@ public class Offer
     /// <summary>The period, counted from 1.</summary>
     public int Period => _market.Period;
 
-    /// <summary>The price to ask for a MWh.</summary>
+    /// <summary>The price to ask for a MWh. Of several steps, the lowest that sells, or else the highest that buys.</summary>
     public double Price => _chosen.Price;
 
-    /// <summary>The MW to offer; with a quantity for each scenario, the expected one.</summary>
+    /// <summary>The MW to offer, less those to bid for; with a quantity for each scenario, the expected one.</summary>
     public double Quantity { get; }
+
+    /// <summary>The whole offer, step by step; with a quantity for each scenario, one step with the expected quantity.</summary>
+    public OfferCurve Curve => _chosen is { Quantity: not null, Operations: [var common, ..] }
+        ? common.Offer
+        : new(Quantity >= 0
+            ? new OfferStep(OrderSide.Sell, Price, Quantity)
+            : new(OrderSide.Buy, _market.Inputs.PriceTicks.Last, -Quantity));
 
     /// <summary>What happens in each scenario.</summary>
     public IReadOnlyList<ScenarioOutcome> Scenarios { get; }
@@ -57,7 +64,10 @@ public class Offer
     }
 }
 
-/// <summary>The best offer for one period when ties go the producer's way, and the offers to compare it with.</summary>
+/// <summary>
+/// The best offer for one period when ties go the producer's way, and the offers to compare it with. In a study with a plan, it
+/// is the safe offer.
+/// </summary>
 public sealed class PeriodOffer : Offer
 {
     internal PeriodOffer(
@@ -74,17 +84,22 @@ public sealed class PeriodOffer : Offer
     public Offer Replayed { get; }
 
     /// <summary>The expected output, net of the contract and the internal load, offered at its expected cost.</summary>
+    /// <remarks>
+    /// Its expected profit is NaN where the plant has a store or parts, which it leaves idle, or may not deviate.
+    /// </remarks>
     public Offer Competitive { get; }
 
     /// <summary>The expected prices, dispatch and flows of the whole market under the best offer.</summary>
     public MeanMarket Market { get; }
 
-    /// <summary>How much more a quantity for each scenario earns than one quantity for all.</summary>
+    /// <summary>How much more a quantity for each scenario earns than one quantity for all. NaN in a plan.</summary>
     public double ValueOfPerfectInformation { get; }
 
     /// <summary>
     /// The price at the producer's bus as its sales rise, in the scenario with this index. The steps end at its capacity, where
-    /// the grid takes no more, or with the first below the floor.
+    /// the grid takes no more, or with the first below the floor. Where it may buy, they begin at its greatest purchase.
     /// </summary>
-    public IReadOnlyList<PriceStep> Staircase(int scenario) => [.. PeriodMarket.Staircases[scenario].Steps];
+    public IReadOnlyList<PriceStep> Staircase(int scenario) => [.. PeriodMarket.Staircases[scenario].AllSteps()];
+
+    internal double StaircaseStart(int scenario) => PeriodMarket.Staircases[scenario].Start;
 }

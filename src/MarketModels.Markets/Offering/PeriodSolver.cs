@@ -1,5 +1,4 @@
 using MarketModels.Modeling;
-using MarketModels.Scenarios;
 
 namespace MarketModels.Markets;
 
@@ -11,20 +10,10 @@ internal static class PeriodSolver
 {
     public static PeriodResult Solve(OfferingInputs inputs, int period, Solver solver, SolveRequest request)
     {
-        if (request.Stop is { } stop)
-            return new(stop);
         var (study, producer) = (inputs.Study, inputs.Study.Producer);
-        var staircases = new PriceCurve[study.Scenarios.Count];
-        using (var tracer = new PriceCurveTracer(inputs, period, solver))
-        {
-            foreach (var scenario in study.Scenarios.Scenarios)
-            {
-                var (traced, curve) = tracer.Trace(scenario.Index, request);
-                if (curve is null)
-                    return new(traced, null, Explain(traced, inputs, period, scenario, solver, request));
-                staircases[scenario.Index] = curve;
-            }
-        }
+        var (staircases, failure) = Trace(inputs, inputs.Reach, period, solver, request);
+        if (failure is not null)
+            return failure;
 
         Position[] positions = [.. study.Scenarios.Scenarios.Select(scenario => inputs.PositionAt(scenario.Index, period))];
         var curves = ProfitCurve.Of(study, staircases, positions);
@@ -55,26 +44,38 @@ internal static class PeriodSolver
         for (int s = 0; s < curves.Length; s++)
         {
             (var cleared, replayed.Awards[s]) = clearing.Replay(safe, s, request);
-            if (cleared != SolveStatus.Optimal)
-                return new(cleared);
+            if (cleared.Status != SolveStatus.Optimal)
+                return new(cleared.Status);
         }
 
         // Profits that are equal but for rounding are given as equal, so that their order holds exactly.
         double replayedProfit = Ties.Nearest(market.ProfitOf(replayed), [market.ProfitOf(best)]);
         return new(status, new PeriodOffer(
             market, best, new(market, safe, Ties.Nearest(market.ProfitOf(safe), [replayedProfit])),
-            new(market, replayed, replayedProfit), new(market, Competitive(market, curves, positions)), totals.ToMeans(),
-            Math.Max(0, market.ProfitOf(perScenario) - market.ProfitOf(dayAhead))));
+            new(market, replayed, replayedProfit), new(market, Competitive(market, curves)),
+            totals.ToMeans(inputs.Markets!.ProducerName), Math.Max(0, market.ProfitOf(perScenario) - market.ProfitOf(dayAhead))));
     }
 
-    // For a market that was cleared with no injection from the producer, and gave no optimum.
-    private static string? Explain(
-        SolveStatus status, OfferingInputs inputs, int period, Scenario scenario, Solver solver, SolveRequest request)
+    /// <summary>Each scenario's price curve, or else why one has none.</summary>
+    public static (PriceCurve[] Curves, PeriodResult? Failure) Trace(
+        OfferingInputs inputs, Reach reach, int period, Solver solver, SolveRequest request)
     {
-        if (status is not (SolveStatus.Infeasible or SolveStatus.Unbounded))
-            return null;
-        string? reason = ClearingSession.Clear(inputs.Markets.At(scenario.Index, period), solver, new(), request).Explanation;
-        return $"In period {period} of scenario '{scenario}' the market cannot clear without the producer. {reason}".TrimEnd();
+        if (request.Stop is { } stop)
+            return ([], new(stop));
+        var (markets, curves) = (inputs.Markets!, new PriceCurve[inputs.Study.Scenarios.Count]);
+        var probes = reach.Probes(markets.ProducerName, inputs.Study.Producer.Bus);
+        using var tracer = new PriceCurveTracer(solver, reach);
+        foreach (var scenario in inputs.Study.Scenarios.Scenarios)
+        {
+            var (status, curve) = tracer.Trace(markets.At(scenario.Index, period, probes), request);
+            if (curve is null)
+            {
+                return ([], new(status, null, PriceCurveTracer.Explain(
+                    status, markets.At(scenario.Index, period), StaircaseTable.Where(scenario, period), solver, request)));
+            }
+            curves[scenario.Index] = curve;
+        }
+        return (curves, null);
     }
 
     private static ChosenOffer OneQuantity(ProfitCurve[] curves, double cap)
@@ -90,12 +91,9 @@ internal static class PeriodSolver
         return ChosenOffer.Of(awards.Min(award => award.Cleared > 0 ? Math.Min(award.Price, cap) : cap), null, awards);
     }
 
-    private static ChosenOffer Competitive(PeriodMarket market, ProfitCurve[] curves, Position[] positions)
+    private static ChosenOffer Competitive(PeriodMarket market, ProfitCurve[] curves)
     {
-        var producer = market.Inputs.Study.Producer;
-        double cost = Ties.Nearest(market.Mean(s => positions[s].Cost), [positions[0].Cost]);
-        double price = Math.Clamp(cost, producer.PriceFloor, producer.PriceCap);
-        double quantity = Math.Clamp(market.Mean(s => positions[s].Available), 0, producer.Capacity);
+        var (price, quantity) = market.CompetitiveOffer();
         return ChosenOffer.Of(price, quantity, Array.ConvertAll(
             curves, curve => curve.Clear(Ties.Nearest(price, curve.Prices), Ties.Nearest(quantity, curve.Points))));
     }

@@ -1,3 +1,5 @@
+using MarketModels.Modeling;
+
 namespace MarketModels.Markets;
 
 /// <summary>What clears of an offer, at what bus price, and the hour's profit.</summary>

@@ -1,3 +1,5 @@
+using MarketModels.Modeling;
+
 namespace MarketModels.Markets;
 
 /// <summary>The best offer on the market's ticks when every tie goes against the producer.</summary>
@@ -12,7 +14,7 @@ internal static class SafeSearch
             foreach (double stepPrice in curve.Prices.AsSpan(1))
                 priceTicks.AddAround(stepPrice, ticks);
         }
-        double[] prices = LineSum.Sorted(ticks);
+        double[] prices = Dense.SortedDistinct(ticks);
 
         if (mode == OfferQuantity.DayAhead)
         {
@@ -44,7 +46,7 @@ internal static class SafeSearch
                     ticks.AddAround(double.Lerp(start, end, (atStart - least) / (atStart - atEnd)), quantities);
             }
         }
-        return LineSum.Sorted(quantities);
+        return Dense.SortedDistinct(quantities);
     }
 
     private static bool MayBeTied(double[] prices, double price) =>

@@ -53,14 +53,13 @@ internal sealed class ScenarioMarkets
     /// <summary>A name that no other order has.</summary>
     public string ProducerName { get; }
 
-    /// <summary>The market, with the producer's order at the end of the list if one is given.</summary>
-    public DayAheadMarket At(int scenario, int period, Order? producer = null)
+    /// <summary>The market, with any orders of the producer at the end of the list.</summary>
+    public DayAheadMarket At(int scenario, int period, params ReadOnlySpan<Order> producer)
     {
-        var orders = new List<Order>(_orders.Count + 1);
+        var orders = new List<Order>(_orders.Count + producer.Length);
         foreach (var order in _orders)
             orders.Add(order(scenario, period));
-        if (producer is not null)
-            orders.Add(producer);
+        orders.AddRange(producer);
 
         double scale = _loadScale(scenario, period);
         double[] loads = new double[Network.Buses.Length];

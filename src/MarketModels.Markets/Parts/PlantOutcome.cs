@@ -13,7 +13,17 @@ namespace MarketModels.Markets;
 /// <param name="ExchangeBought">The shortage bought there.</param>
 public readonly record struct PlantOutcome(
     double Output, double Spilled, double OwnUnits, double Bilateral, double InternalLoad, double Cleared,
-    double DownRegulation, double UpRegulation, double ExchangeSold, double ExchangeBought);
+    double DownRegulation, double UpRegulation, double ExchangeSold, double ExchangeBought)
+{
+    /// <summary>What its store gives, less what it takes.</summary>
+    public double Storage { get; init; }
+
+    /// <summary>The MWh in its store at the end of the period.</summary>
+    public double StorageLevel { get; init; }
+
+    /// <summary>What the user's own parts add.</summary>
+    public double Parts { get; init; }
+}
 
 /// <summary>The parts of a profit. What the producer pays is negative.</summary>
 /// <param name="DayAhead">From the day-ahead market.</param>
@@ -27,11 +37,17 @@ public readonly record struct ProfitBySource(
     double DayAhead, double Bilateral, double InternalLoad, double DownRegulation, double UpRegulation, double Exchange,
     double Production)
 {
-    /// <summary>The sum of the parts.</summary>
-    public double Total => DayAhead + Bilateral + InternalLoad + DownRegulation + UpRegulation + Exchange + Production;
+    /// <summary>From the user's own parts of the plant.</summary>
+    public double Parts { get; init; }
+
+    /// <summary>The sum of all sources.</summary>
+    public double Total => DayAhead + Bilateral + InternalLoad + DownRegulation + UpRegulation + Exchange + Production + Parts;
 
     internal ProfitBySource Plus(double weight, in ProfitBySource other) => new(
         DayAhead + weight * other.DayAhead, Bilateral + weight * other.Bilateral, InternalLoad + weight * other.InternalLoad,
         DownRegulation + weight * other.DownRegulation, UpRegulation + weight * other.UpRegulation,
-        Exchange + weight * other.Exchange, Production + weight * other.Production);
+        Exchange + weight * other.Exchange, Production + weight * other.Production)
+    {
+        Parts = Parts + weight * other.Parts,
+    };
 }

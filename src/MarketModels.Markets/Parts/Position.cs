@@ -14,6 +14,9 @@ internal sealed record Position(
     // What can be dispatched in real time, cheapest first. Output that may be spilled is one more such unit.
     private readonly (Lot Unit, bool IsOutput)[] _meritOrder = MeritOrder(MayCurtail ? new(Output, Cost) : null, OwnUnits);
 
+    /// <summary>If not, the plant is dispatched to meet its schedule, and the prices of deviations play no part.</summary>
+    public bool MayDeviate { get; init; } = true;
+
     /// <summary>The MW of output that cannot be spilled.</summary>
     public double FirmOutput => MayCurtail ? 0 : Output;
 
@@ -45,12 +48,19 @@ internal sealed record Position(
         return kinks;
     }
 
+    /// <summary>The corners of g from one quantity to another.</summary>
+    public IEnumerable<(double Cleared, double Income)> Corners(double from, double to) =>
+        Kinks().Where(kink => kink > from && kink < to).Prepend(from).Append(to).Distinct().Select(q => (q, IncomeAt(q)));
+
     /// <summary>g(q), for an hour.</summary>
     public double IncomeAt(double cleared) => Money(Balance(cleared), 0, 1).Total;
 
     /// <summary>The most profitable way to meet a schedule.</summary>
     public PlantOutcome Balance(double cleared) => Balance(
-        cleared, _meritOrder.Length == 0 ? 0 : SurplusLead(cleared) >= 0 ? ForSurplus(cleared) : ForShortage(cleared));
+        cleared,
+        _meritOrder.Length == 0 ? 0
+        : !MayDeviate ? Math.Clamp(cleared - Firm, 0, SupplyAt(double.PositiveInfinity))
+        : SurplusLead(cleared) >= 0 ? ForSurplus(cleared) : ForShortage(cleared));
 
     public ProfitBySource Money(in PlantOutcome plant, double busPrice, double hours) => new(
         DayAhead: hours * busPrice * plant.Cleared + 0.0,

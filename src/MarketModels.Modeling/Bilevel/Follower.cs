@@ -171,7 +171,7 @@ internal sealed class Follower
         }
         if (Level.Level == Modeling.Level.Single && Problem.IsDiscrete)
             throw new InputException(
-                place, "it has SOS1 sets or indicators, and KKT conditions and duals need a convex problem.");
+                place, "it has SOS1 sets, indicators or a price maker, and KKT conditions and duals need a convex problem.");
 
         var curved = Array.FindAll(Products, product => Owns(product.First) && Owns(product.Second));
         if (Convexity.FaultIn(curved, Level.IsMaximizing, Problem.ColumnName) is { } fault)

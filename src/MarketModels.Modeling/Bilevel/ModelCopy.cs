@@ -54,6 +54,8 @@ internal sealed class ModelCopy(ModelStore source, string name)
             Problem.Add(set);
         foreach (var indicator in from.Indicators)
             Problem.Add(indicator);
+        foreach (var choice in from.Offers)
+            Problem.Add(choice);
     }
 
     public void SetObjective(Model from, Rewrite? rewrite)

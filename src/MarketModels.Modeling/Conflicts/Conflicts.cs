@@ -37,6 +37,8 @@ public static class Conflicts
             .SelectMany(block => Enumerable.Range(block.Start, block.Count)).Where(column => problem.IsInteger[column])
             .Concat(problem.Indicators.Select(indicator => indicator.Binary));
         var (status, parts) = new ConflictSearch(solver, new(problem, [.. binaries]), isCandidate, request, progress).Run();
+        if (status == ConflictStatus.Feasible && problem.Offers.Count > 0)
+            status = OfferEngine.ConflictStatusOf(solver, problem, request);
         return new(status, [.. parts.OrderBy(OrderOf).Select(part => Describe(model.Store, part))]);
     }
 

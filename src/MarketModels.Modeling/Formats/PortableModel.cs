@@ -13,6 +13,8 @@ internal static class PortableModel
             Name = new FileNames(format, []).For(model.Name),
             Maximize = problem.Maximize,
         };
+        if (problem.Offers is [var offer, ..])
+            throw new InputException(offer.Name, "a price maker is solved by a search of its own, which no model file can hold.");
         file.Products.AddRange(problem.Products);
         AddColumns(file, model, format);
         AddRows(file, problem, format);

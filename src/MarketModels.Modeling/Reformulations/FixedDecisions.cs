@@ -2,7 +2,7 @@ namespace MarketModels.Modeling;
 
 /// <summary>
 /// The continuous problem that is left when a solution's discrete choices are kept: integers at their values, each SOS1
-/// set's other members at zero, and the active indicators as rows.
+/// set's other members at zero, the active indicators as rows, and what the offers decide at its values.
 /// </summary>
 internal static class FixedDecisions
 {
@@ -26,7 +26,27 @@ internal static class FixedDecisions
             if (values[indicator.Binary] > 0.5 == indicator.ActiveWhen)
                 rest.AddRow(indicator.Lower, indicator.Upper, indicator.Terms);
         }
+        FixOffers(problem, rest, values);
         return rest;
+    }
+
+    /// <summary>The problem that is left when only the offers are kept.</summary>
+    public static Problem OfOffers(Problem problem, ReadOnlySpan<double> values)
+    {
+        var rest = problem.CopyLinearPart();
+        rest.SetProducts(problem.Products);
+        CopyConditions(problem, rest);
+        FixOffers(problem, rest, values);
+        return rest;
+    }
+
+    /// <summary>Gives a copy of a problem's linear part its SOS1 sets and indicators.</summary>
+    public static void CopyConditions(Problem problem, Problem copy)
+    {
+        foreach (var set in problem.Sos1Sets)
+            copy.Add(set);
+        foreach (var indicator in problem.Indicators)
+            copy.Add(indicator);
     }
 
     /// <summary>Narrows a column to one value. Where its bounds exclude the value, the problem becomes infeasible.</summary>
@@ -42,5 +62,11 @@ internal static class FixedDecisions
                 largest = column;
         }
         return largest;
+    }
+
+    private static void FixOffers(Problem problem, Problem rest, ReadOnlySpan<double> values)
+    {
+        foreach (int column in problem.Offers.SelectMany(choice => choice.Columns()))
+            Fix(rest, column, values[column]);
     }
 }

@@ -3,8 +3,9 @@ namespace MarketModels.Modeling;
 /// <summary>Chooses what stands between a problem and a back end.</summary>
 internal static class Reformulation
 {
-    public static IEngine EngineFor(Solver solver, Problem problem) => problem.Products.Length > 0
-        ? new ConvexEngine(problem, squares => Choose(solver, problem, squares))
+    public static IEngine EngineFor(Solver solver, Problem problem) =>
+        problem.Offers.Count > 0 ? new OfferEngine(solver, problem)
+        : problem.Products.Length > 0 ? new ConvexEngine(problem, squares => Choose(solver, problem, squares))
         : Choose(solver, problem, []);
 
     /// <summary>Whether the back end itself takes all that the problem has.</summary>

@@ -4,7 +4,7 @@ using System.Runtime.InteropServices;
 
 namespace MarketModels.Modeling;
 
-/// <summary>Arithmetic on dense vectors of equal length.</summary>
+/// <summary>Work on dense vectors. Two of them have equal length.</summary>
 internal static class Dense
 {
     public static double Dot(ReadOnlySpan<double> first, ReadOnlySpan<double> second)
@@ -13,6 +13,19 @@ internal static class Dense
         for (int i = 0; i < first.Length; i++)
             sum += first[i] * second[i];
         return sum;
+    }
+
+    /// <summary>The distinct values of a list, rising. The list is spent.</summary>
+    public static double[] SortedDistinct(List<double> values)
+    {
+        values.Sort();
+        int count = 0;
+        for (int i = 0; i < values.Count; i++)
+        {
+            if (count == 0 || values[i] != values[count - 1])
+                values[count++] = values[i];
+        }
+        return [.. values[..count]];
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

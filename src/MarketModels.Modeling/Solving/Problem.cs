@@ -28,6 +28,7 @@ internal sealed class Problem(Func<int, string> columnName, Func<int, string> ro
     private readonly List<bool> _isInteger = [];
     private readonly List<Sos1> _sos1Sets = [];
     private readonly List<Indicator> _indicators = [];
+    private readonly List<OfferChoice> _offers = [];
     private readonly Lock _logGate = new();
     private ChangeLog[] _logs = [];
 
@@ -68,13 +69,16 @@ internal sealed class Problem(Func<int, string> columnName, Func<int, string> ro
 
     public IReadOnlyList<Indicator> Indicators => _indicators;
 
+    /// <summary>The offers to choose, which decide some of the columns.</summary>
+    public IReadOnlyList<OfferChoice> Offers => _offers;
+
     /// <summary>Start values for a search over integers, by column. It may be partial.</summary>
     public Dictionary<int, double> Start { get; } = [];
 
     public int IntegerCount { get; private set; }
 
     /// <summary>Whether solving needs a search, in which case there are no duals.</summary>
-    public bool IsDiscrete => IntegerCount > 0 || _sos1Sets.Count > 0 || _indicators.Count > 0;
+    public bool IsDiscrete => IntegerCount > 0 || _sos1Sets.Count > 0 || _indicators.Count > 0 || _offers.Count > 0;
 
     /// <summary>Rises when products, integrality, SOS1 sets or indicators change. An engine serves one value of it.</summary>
     public int Structure { get; private set; }
@@ -193,6 +197,12 @@ internal sealed class Problem(Func<int, string> columnName, Func<int, string> ro
         Structure++;
     }
 
+    public void Add(OfferChoice choice)
+    {
+        _offers.Add(choice);
+        Structure++;
+    }
+
     /// <summary>Takes back the newest rows, which no engine may have seen yet.</summary>
     public void TruncateRows(int count)
     {
@@ -229,7 +239,7 @@ internal sealed class Problem(Func<int, string> columnName, Func<int, string> ro
 
     /// <summary>
     /// The columns, rows and linear objective, under the same numbers, for a reformulation to build on. Products,
-    /// SOS1 sets and indicators are left to the caller.
+    /// SOS1 sets, indicators and offers are left to the caller.
     /// </summary>
     public Problem CopyLinearPart(bool keepIntegers = true)
     {

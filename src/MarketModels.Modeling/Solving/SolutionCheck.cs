@@ -13,6 +13,7 @@ internal static class SolutionCheck
             return outcome.Status == SolveStatus.Optimal ? "it gave no values." : null;
         return RoundIntegers(problem, values)
             ?? PrimalFault(problem, values)
+            ?? OfferFault(problem, values)
             ?? (outcome.Duals is { } duals ? DualFault(problem, values, duals) : null);
     }
 
@@ -94,6 +95,16 @@ internal static class SolutionCheck
             if (!(Math.Abs(values[column] - whole) <= 5 * Tolerance))
                 return $"{problem.ColumnName(column)} is {Labels.Number(values[column])}, not a whole number.";
             values[column] = whole;
+        }
+        return null;
+    }
+
+    private static string? OfferFault(Problem problem, double[] values)
+    {
+        for (int index = 0; index < problem.Offers.Count; index++)
+        {
+            if (problem.Offers[index].FaultIn(problem, values) is { } fault)
+                return fault;
         }
         return null;
     }

@@ -14,12 +14,15 @@ public sealed record SolveOptions
         init => field = value is null || value >= TimeSpan.Zero ? value : throw Bad(nameof(TimeLimit), value, "zero or more");
     }
 
-    /// <summary>The relative gap between solution and bound at which a search over integers stops. Default 1e-6.</summary>
+    /// <summary>
+    /// The relative gap between solution and bound at which a search stops. Unless it is set, it is 1e-6, and 0.001 for a model
+    /// with a price maker.
+    /// </summary>
     public double Gap
     {
-        get;
-        init => field = value >= 0 && double.IsFinite(value) ? value : throw Bad(nameof(Gap), value, "zero or more");
-    } = 1e-6;
+        get => GivenGap ?? 1e-6;
+        init => GivenGap = value >= 0 && double.IsFinite(value) ? value : throw Bad(nameof(Gap), value, "zero or more");
+    }
 
     /// <summary>The most threads to use. By default a solver uses one, and a study one for each core.</summary>
     public int? Threads
@@ -44,6 +47,8 @@ public sealed record SolveOptions
         get;
         init => field = new Dictionary<string, string>(value).AsReadOnly();
     } = System.Collections.ObjectModel.ReadOnlyDictionary<string, string>.Empty;
+
+    internal double? GivenGap { get; init; }
 
     private static InputException Bad(string option, object? value, string expected) =>
         new(option, $"it is {Labels.Of(value)}; expected {expected}.");

@@ -21,11 +21,13 @@ internal static class OfferingCharts
         yield return new Chart("Prices at the producer's bus", time, PriceAxis)
             .Line("Mean price", offers, offer => offer.Period, offer => offer.MeanPrice)
             .Line("Under a competitive offer", offers, offer => offer.Period, offer => offer.Competitive.MeanPrice)
-            .Points("Offer price", offers, offer => offer.Period, offer => offer.Quantity > 0 ? offer.Price : null);
-        yield return BusPrices(result, time);
+            .Points("Offer price", offers, offer => offer.Period, offer => offer.Curve.Steps.Count > 0 ? offer.Price : null);
+        if (result.Study.Staircases is null)
+            yield return BusPrices(result, time);
 
-        // The period in which market power earns most has the most telling staircase.
-        var telling = offers.MaxBy(offer => (offer.MeanPrice - offer.Competitive.MeanPrice) * offer.Quantity)!;
+        // Of the periods with the most steps, the one in which market power earns most has the most telling staircase.
+        var telling =
+            offers.MaxBy(offer => (offer.Curve.Steps.Count, (offer.MeanPrice - offer.Competitive.MeanPrice) * offer.Quantity))!;
         yield return Staircase(telling, result.Study, time);
         if (result.IsComplete)
         {
@@ -62,20 +64,44 @@ internal static class OfferingCharts
         var shown = new[] { ranked[^1], ranked[ranked.Count / 2], ranked[0] }.Distinct().ToList();
         var chart =
             new Chart(Invariant($"Price staircase and offer, {time.ToLowerInvariant()} {offer.Period}"), "Sold (MW)", PriceAxis);
-        double top = offer.Price;
+        var (from, to) = (0 - (study.Producer.BuyCapacity ?? 0), study.Producer.Capacity);
+        List<double> prices = [];
         foreach (var outcome in shown)
         {
-            var steps = offer.Staircase(outcome.Scenario.Index);
-            var corners = steps.Select(step => step.UpTo).Prepend(0).Zip(steps.Concat(steps.TakeLast(1)));
-            chart =
-                chart.Steps($"Scenario {outcome.Scenario.Name}", corners, corner => corner.First, corner => corner.Second.Price);
-            top = steps.Select(step => step.Price).Append(top).Max();
+            var (steps, start) = (offer.Staircase(outcome.Scenario.Index), offer.StaircaseStart(outcome.Scenario.Index));
+            var corners = steps.Select(step => step.UpTo).Prepend(start).Zip(steps.Concat(steps.TakeLast(1)))
+                .Select(corner => (Power: Math.Clamp(corner.First, from, to), corner.Second.Price)).ToList();
+            corners = corners[Math.Max(0, corners.FindLastIndex(corner => corner.Power == from))..];
+            corners = [.. corners.TakeWhile((_, index) => index == 0 || corners[index - 1].Power < to)];
+            if (corners.Count > 1)
+                corners[^1] = corners[^1] with { Price = corners[^2].Price };
+            chart = chart.Steps($"Scenario {outcome.Scenario.Name}", corners, corner => corner.Power, corner => corner.Price);
+            prices.AddRange(corners.Select(corner => corner.Price));
         }
-        (double Power, double Price)[] curve = study.Producer.Quantity == OfferQuantity.DayAhead
-            ? [(0, offer.Price), (offer.Quantity, offer.Price), (offer.Quantity, top)]
-            : [(0, offer.Price), (shown.Max(outcome => outcome.Offered), offer.Price)];
+        if (prices.Count == 0 || study.Producer.PriceSteps != 0)
+            prices.Add(offer.Price);
+        var curve = study.Producer.Quantity == OfferQuantity.PerScenario
+            ? [(0, offer.Price), (shown.Max(outcome => outcome.Offered), offer.Price)]
+            : study.HasPlan ? PathOf(offer.Curve, prices.Min(), prices.Max(), atAnyPrice: study.Producer.PriceSteps == 0)
+            : [(0, offer.Price), (offer.Quantity, offer.Price), (offer.Quantity, prices.Max())];
         return chart.Line("Offer", curve, point => point.Power, point => point.Price)
             .Points("Cleared", shown, outcome => outcome.Cleared, outcome => outcome.BusPrice);
+    }
+
+    /// <summary>
+    /// An offer as a rising path from its greatest purchase to its greatest sale, over at least a range of prices.
+    /// </summary>
+    public static List<(double Power, double Price)> PathOf(OfferCurve curve, double low, double high, bool atAnyPrice)
+    {
+        double power = 0 - curve.Steps.Where(step => step.Side == OrderSide.Buy).Sum(step => step.Quantity);
+        if (atAnyPrice)
+            power += curve.Steps.Where(step => step.Side == OrderSide.Sell).Sum(step => step.Quantity);
+        var steps = atAnyPrice ? [] : curve.Steps;
+        List<(double Power, double Price)> path = [(power, steps.Select(step => step.Price).Append(low).Min())];
+        foreach (var step in steps)
+            path.AddRange((power, step.Price), (power += step.Quantity, step.Price));
+        path.Add((power, Math.Max(high, path[^1].Price)));
+        return path;
     }
 
     private static Chart? LineLoading(IReadOnlyList<PeriodOffer> offers, string time)

@@ -20,11 +20,12 @@ public sealed class OfferingFile : Study
             "drExchange", "ticks", "fullOutcome",
         ]);
         _fullOutcome = root.Find("fullOutcome")?.Boolean() ?? false;
-        var regulating = root["regulating"].WithKeys("up", "down");
+        var producer = ReadProducer(root["producer"]);
         var basic = new OfferingStudy(
-            GridSource.Read(root, _warnings), ScenarioSource.Read(root["scenarios"], OfferingInputs.MostMarkets),
-            ReadProducer(root["producer"]),
-            new(ReadUncertain(regulating["up"]), ReadUncertain(regulating["down"])));
+            GridSource.Read(root, _warnings),
+            ScenarioSource.Read(root["scenarios"], producer.AsksForPlan ? PriceMaker.MostMarkets : OfferingInputs.MostMarkets),
+            producer,
+            producer.AsksForPlan && root.Find("regulating") is null ? RegulatingPrices.None : ReadRegulating(root["regulating"]));
         Offering = basic with
         {
             Method = root.Find("method")?.Choice<OfferingMethod>() ?? basic.Method,
@@ -54,18 +55,41 @@ public sealed class OfferingFile : Study
 
     private static string NameOf(JsonField participant) => participant.Find("name")?.Text() ?? participant.Path;
 
+    private static RegulatingPrices ReadRegulating(JsonField prices) =>
+        new(ReadUncertain(prices.WithKeys("up", "down")["up"]), ReadUncertain(prices["down"]));
+
     private static Producer ReadProducer(JsonField producer)
     {
-        producer.WithKeys("bus", "capacity", "output", "cost", "priceFloor", "priceCap", "quantity", "curtail", "ownUnits");
-        return new(
-            producer["bus"].WholeNumber(), producer["capacity"].Number(), ReadUncertain(producer["output"]),
-            producer["priceCap"].Number())
+        producer.WithKeys(
+            "bus", "capacity", "output", "cost", "priceFloor", "priceCap", "quantity", "curtail", "ownUnits", "priceSteps",
+            "riskWeight", "confidenceLevel", "storage", "buyCapacity");
+        var read = new Producer(producer["bus"].WholeNumber(), producer["capacity"].Number(), 0, producer["priceCap"].Number())
         {
             PriceFloor = producer.Find("priceFloor")?.Number() ?? 0,
             Cost = ReadOptional(producer, "cost") ?? 0,
             Quantity = producer.Find("quantity")?.Choice<OfferQuantity>() ?? OfferQuantity.DayAhead,
             Curtail = producer.Find("curtail")?.Boolean() ?? false,
             OwnUnits = producer.Find("ownUnits")?.List(ReadOwnUnit) ?? [],
+            PriceSteps = producer.Find("priceSteps")?.WholeNumber(),
+            RiskWeight = producer.Find("riskWeight")?.Number(),
+            ConfidenceLevel = producer.Find("confidenceLevel")?.Number(),
+            Storage = producer.Find("storage") is { } storage ? ReadStorage(storage) : null,
+            BuyCapacity = producer.Find("buyCapacity")?.Number(),
+        };
+        return read.AsksForPlan && producer.Find("output") is null
+            ? read
+            : read with { Output = ReadUncertain(producer["output"]) };
+    }
+
+    private static Storage ReadStorage(JsonField storage)
+    {
+        storage.WithKeys("power", "energy", "chargeEfficiency", "dischargeEfficiency", "initial", "final");
+        return new(storage["power"].Number(), storage["energy"].Number())
+        {
+            ChargeEfficiency = storage.Find("chargeEfficiency")?.Number() ?? 1,
+            DischargeEfficiency = storage.Find("dischargeEfficiency")?.Number() ?? 1,
+            Initial = storage.Find("initial")?.Number() ?? 0,
+            Final = storage.Find("final")?.Number(),
         };
     }
 

@@ -21,19 +21,27 @@ public static class OfferingReport
         string[] warnings = [.. earlierWarnings, .. result.Warnings];
         var totals = result.IsComplete ? new Totals(result) : null;
         bool any = result.Periods.Count > 0;
+        var submitted = any ? OfferingTables.ToSubmit(result) : null;
+        var frontier = new Lazy<IReadOnlyList<FrontierPoint>>(() => PlanReport.FrontierOf(result));
         return new(result.Status, Json(result, totals, warnings))
         {
-            Tables =
-                !any ? [] : totals is null ? [OfferingTables.Offers(result)] : [OfferingTables.Offers(result), Sources(totals)],
+            Tables = submitted is null ? [] :
+            [
+                result.Study.HasPlan ? PlanReport.Periods(result) : OfferingTables.Offers(result),
+                .. totals is null ? [] : new[] { Sources(result.Study, totals) },
+                submitted,
+            ],
+            Lead = submitted,
             Summary = [.. Summary(result, totals)],
             Warnings = warnings,
-            MakeDetails = () => any ? OfferingTables.Details(result, fullOutcome) : [],
-            MakeCharts = () => any ? OfferingCharts.Of(result) : [],
+            MakeDetails = () =>
+                any ? [.. OfferingTables.Details(result, fullOutcome), .. PlanReport.Details(frontier.Value)] : [],
+            MakeCharts = () => any ? [.. PlanReport.Charts(result, frontier.Value), .. OfferingCharts.Of(result)] : [],
         };
     }
 
-    private static ResultTable Sources(Totals totals) => ResultTable.Of(
-        "Profit by source", OfferingTables.Sources.Where(source => source.Value(totals.Sources) != 0),
+    private static ResultTable Sources(OfferingStudy study, Totals totals) => ResultTable.Of(
+        "Profit by source", OfferingTables.SourcesOf(study).Where(source => source.Value(totals.Sources) != 0),
         ("Source", source => source.Name, null), ("Expected", source => source.Value(totals.Sources), "F2"));
 
     private static IEnumerable<string> Summary(OfferingResult result, Totals? totals)
@@ -46,42 +54,56 @@ public static class OfferingReport
             yield return Invariant($"Periods with an offer: {result.Periods.Count} of {result.Study.Scenarios.PeriodCount}");
             yield break;
         }
-        yield return Invariant($"Expected profit: {result.ExpectedProfit:F2}, when ties go the producer's way");
-        yield return Invariant($"Safe profit: {result.SafeProfit:F2}, and {result.ReplayedProfit:F2} in an ordinary clearing");
+        if (result.Study.HasPlan)
+        {
+            foreach (string line in PlanReport.Summary(result))
+                yield return line;
+        }
+        else
+        {
+            yield return Invariant(
+                $"Safe profit: {result.SafeProfit:F2}, and {result.ReplayedProfit:F2} in an ordinary clearing");
+            yield return Invariant($"Expected profit: {result.ExpectedProfit:F2}, when ties go the producer's way");
+        }
         yield return Invariant($"Profit in the worst 5% of cases (CVaR): {totals.Cvar:F2}");
-        yield return Invariant($"Competitive profit: {result.CompetitiveProfit:F2}");
+        if (!double.IsNaN(result.CompetitiveProfit))
+            yield return Invariant($"Competitive profit: {result.CompetitiveProfit:F2}");
         yield return Invariant($"Mean price at the producer's bus: {result.MeanPrice:F2}, a mark-up of {result.MarkUp:F2}");
-        yield return Invariant($"Value of perfect information: {result.ValueOfPerfectInformation:F2}");
-        yield return Invariant($"Social welfare: {totals.Welfare:F2} as offered, {totals.TrueWelfare:F2} at true cost");
+        if (!result.Study.HasPlan)
+            yield return Invariant($"Value of perfect information: {result.ValueOfPerfectInformation:F2}");
+        if (!double.IsNaN(totals.Welfare))
+            yield return Invariant($"Social welfare: {totals.Welfare:F2} as offered, {totals.TrueWelfare:F2} at true cost");
     }
 
     private static JsonObject Json(OfferingResult result, Totals? totals, string[] warnings)
     {
         var json = ResultJson.Start(result.Solver);
         json["kind"] = "offering";
-        json["method"] = ResultJson.Name(result.Study.Method);
+        json["method"] = ResultJson.Name(result.Study.HasPlan ? OfferingMethod.Curves : result.Study.Method);
         json["status"] = ResultJson.Name(result.Status);
         json["explanation"] = result.Explanation;
         var whole = result.IsComplete ? result : null;
         json["expectedProfit"] = whole?.ExpectedProfit;
         json["safeProfit"] = whole?.SafeProfit;
         json["replayedProfit"] = whole?.ReplayedProfit;
-        json["competitiveProfit"] = whole?.CompetitiveProfit;
-        json["valueOfPerfectInformation"] = whole?.ValueOfPerfectInformation;
+        json["competitiveProfit"] = ResultJson.Number(whole?.CompetitiveProfit);
+        json["valueOfPerfectInformation"] = ResultJson.Number(whole?.ValueOfPerfectInformation);
         json["meanPrice"] = whole?.MeanPrice;
         json["competitivePrice"] = whole?.CompetitivePrice;
         json["markUp"] = whole?.MarkUp;
-        json["welfare"] = totals?.Welfare;
-        json["trueWelfare"] = totals?.TrueWelfare;
+        json["welfare"] = ResultJson.Number(totals?.Welfare);
+        json["trueWelfare"] = ResultJson.Number(totals?.TrueWelfare);
         json["cvar95"] = totals?.Cvar;
-        json["profitBySource"] = totals is null ? null : new JsonObject(OfferingTables.Sources.Select(
+        if (result.Study.HasPlan)
+            PlanReport.AddTotals(json, result);
+        json["profitBySource"] = totals is null ? null : new JsonObject(OfferingTables.SourcesOf(result.Study).Select(
             source => KeyValuePair.Create<string, JsonNode?>(source.Key, source.Value(totals.Sources))));
-        json["periods"] = ResultJson.Array(result.Periods, offer => Json(offer, result.Study.Producer.Quantity));
+        json["periods"] = ResultJson.Array(result.Periods, offer => Json(offer, result.Study));
         json["warnings"] = ResultJson.Array(warnings, warning => warning);
         return json;
     }
 
-    private static JsonObject Json(PeriodOffer offer, OfferQuantity mode)
+    private static JsonObject Json(PeriodOffer offer, OfferingStudy study)
     {
         var json = new JsonObject
         {
@@ -95,7 +117,9 @@ public static class OfferingReport
             ["replayedProfit"] = offer.Replayed.ExpectedProfit,
             ["meanPrice"] = offer.MeanPrice,
         };
-        if (mode == OfferQuantity.PerScenario)
+        if (study.HasPlan)
+            PlanReport.AddPeriod(json, offer, study);
+        if (study.Producer.Quantity == OfferQuantity.PerScenario)
         {
             json["scenarios"] = ResultJson.Array(offer.Scenarios, outcome => new JsonObject
             {

@@ -6,7 +6,7 @@ namespace MarketModels.Studies;
 /// <summary>The tables of an offering study.</summary>
 internal static class OfferingTables
 {
-    public static (string Key, string Name, Func<ProfitBySource, double> Value)[] Sources { get; } =
+    public static (string Key, string Name, Func<ProfitBySource, double> Value)[] SourcesOf(OfferingStudy study) =>
     [
         ("dayAhead", "Day-ahead", profit => profit.DayAhead),
         ("bilateral", "Bilateral", profit => profit.Bilateral),
@@ -15,9 +15,11 @@ internal static class OfferingTables
         ("upRegulation", "Up regulation", profit => profit.UpRegulation),
         ("drExchange", "Exchange", profit => profit.Exchange),
         ("production", "Production", profit => profit.Production),
+        .. Only<(string, string, Func<ProfitBySource, double>)>(
+            study.Parts.Count > 0, ("parts", "Own parts", profit => profit.Parts)),
     ];
 
-    private static (string Name, Func<PlantOutcome, double> Value)[] Powers { get; } =
+    private static (string Name, Func<PlantOutcome, double> Value)[] PowersOf(OfferingStudy study) =>
     [
         ("Output", plant => plant.Output),
         ("Spilled", plant => plant.Spilled),
@@ -29,7 +31,21 @@ internal static class OfferingTables
         ("Up regulation", plant => plant.UpRegulation),
         ("Exchange sold", plant => plant.ExchangeSold),
         ("Exchange bought", plant => plant.ExchangeBought),
+        .. Only<(string, Func<PlantOutcome, double>)>(study.Producer.Storage is not null, ("Storage", plant => plant.Storage)),
+        .. Only<(string, Func<PlantOutcome, double>)>(study.Parts.Count > 0, ("Own parts", plant => plant.Parts)),
     ];
+
+    /// <summary>The safe offers, step by step. A period's profit stands beside its first step.</summary>
+    public static ResultTable ToSubmit(OfferingResult result) => ResultTable.Of(
+        result.Study.Producer.Quantity == OfferQuantity.DayAhead ? "Offer to submit" : "Safe offer, with its mean quantity",
+        result.Periods.SelectMany(offer => offer.Safe.Curve.Steps.Select(step => (OfferStep?)step).DefaultIfEmpty()
+            .Select((step, index) => (offer.Period, Step: step, Profit: index == 0 ? offer.Safe.ExpectedProfit : (double?)null))),
+        ("Period", row => row.Period, null),
+        ("Side", row => row.Step is { } step ? ResultJson.Name(step.Side) : "none", null),
+        ("Price (per MWh)", row => row.Step?.Price, "0.00####"),
+        ("Quantity (MW)", row => row.Step?.Quantity ?? 0,
+            result.Study.Producer.Quantity == OfferQuantity.DayAhead ? "0.000###" : "F3"),
+        ("Safe profit", row => row.Profit, "F2"));
 
     public static ResultTable Offers(OfferingResult result) => ResultTable.Of(
         "Offers", result.Periods,
@@ -47,7 +63,7 @@ internal static class OfferingTables
     [
         Comparison(result), MeanPlant(result), Outcomes(result),
         .. result.IsComplete ? [Profits(result)] : Array.Empty<ResultTable>(),
-        .. MeanMarkets(result), .. fullOutcome ? Markets(result) : [],
+        .. result.Study.Staircases is null ? MeanMarkets(result).Concat(fullOutcome ? Markets(result) : []) : [],
     ];
 
     private static ResultTable Comparison(OfferingResult result) => ResultTable.Of(
@@ -56,17 +72,17 @@ internal static class OfferingTables
         ("Expected profit", offer => offer.ExpectedProfit, "F2"),
         ("Replayed profit", offer => offer.Replayed.ExpectedProfit, "F2"),
         ("Safe profit", offer => offer.Safe.ExpectedProfit, "F2"),
-        ("Competitive profit", offer => offer.Competitive.ExpectedProfit, "F2"),
+        ("Competitive profit", offer => Finite(offer.Competitive.ExpectedProfit), "F2"),
         ("Mark-up (per MWh)", offer => offer.MeanPrice - offer.Competitive.MeanPrice, "F2"),
-        ("Value of perfect information", offer => offer.ValueOfPerfectInformation, "F2"),
-        ("Welfare as offered", offer => offer.Expected(outcome => outcome.Welfare), "F2"),
-        ("Welfare at true cost", offer => offer.Expected(outcome => outcome.TrueWelfare), "F2"));
+        ("Value of perfect information", offer => Finite(offer.ValueOfPerfectInformation), "F2"),
+        ("Welfare as offered", offer => Finite(offer.Expected(outcome => outcome.Welfare)), "F2"),
+        ("Welfare at true cost", offer => Finite(offer.Expected(outcome => outcome.TrueWelfare)), "F2"));
 
     private static ResultTable MeanPlant(OfferingResult result) => ResultTable.Of(
         "Mean power of the producer", result.Periods,
         [
             ("Period", offer => offer.Period, null),
-            .. Powers.Select(
+            .. PowersOf(result.Study).Select(
                 power => Column<PeriodOffer>($"{power.Name} (MW)", offer => offer.Expected(o => power.Value(o.Plant)), "F3")),
         ]);
 
@@ -77,11 +93,13 @@ internal static class OfferingTables
             ("Scenario", row => row.Item.Scenario.Name, null),
             ("Offered (MW)", row => row.Item.Offered, "F3"),
             ("Bus price (per MWh)", row => row.Item.BusPrice, "F2"),
-            .. Powers.Select(power => Column<(int Period, ScenarioOutcome Item)>(
+            .. PowersOf(result.Study).Select(power => Column<(int Period, ScenarioOutcome Item)>(
                 $"{power.Name} (MW)", row => power.Value(row.Item.Plant), "F3")),
+            .. Only(result.Study.Producer.Storage is not null, Column<(int Period, ScenarioOutcome Item)>(
+                "Level of the store (MWh)", row => row.Item.Plant.StorageLevel, "F3")),
             ("Profit", row => row.Item.Profit, "F2"),
-            ("Welfare as offered", row => row.Item.Welfare, "F2"),
-            ("Welfare at true cost", row => row.Item.TrueWelfare, "F2"),
+            ("Welfare as offered", row => Finite(row.Item.Welfare), "F2"),
+            ("Welfare at true cost", row => Finite(row.Item.TrueWelfare), "F2"),
         ]);
 
     private static ResultTable Profits(OfferingResult result) => ResultTable.Of(
@@ -91,7 +109,7 @@ internal static class OfferingTables
         [
             ("Scenario", row => row.Scenario.Name, null),
             ("Probability", row => row.Scenario.Probability, "G4"),
-            .. Sources.Select(source => Column<(Scenario Scenario, ProfitBySource Profit)>(
+            .. SourcesOf(result.Study).Select(source => Column<(Scenario Scenario, ProfitBySource Profit)>(
                 source.Name, row => source.Value(row.Profit), "F2")),
             ("Profit", row => row.Profit.Total, "F2"),
         ]);
@@ -162,6 +180,8 @@ internal static class OfferingTables
 
     private static (string, Func<T, object?>, string?) Column<T>(string header, Func<T, object?> value, string? format) =>
         (header, value, format);
+
+    private static T[] Only<T>(bool isWanted, T item) => isWanted ? [item] : [];
 
     private static double? Finite(double value) => double.IsFinite(value) ? value : null;
 }

@@ -39,6 +39,9 @@ public sealed class Report
 
     internal JsonObject Json { get; }
 
+    /// <summary>The one of <see cref="Tables"/> that is shown before all else, if any.</summary>
+    internal ResultTable? Lead { get; init; }
+
     internal Func<IEnumerable<ResultTable>> MakeDetails { get; init; } = () => [];
 
     internal Func<IEnumerable<Chart>> MakeCharts { get; init; } = () => [];
@@ -60,14 +63,16 @@ public sealed class Report
 
     /// <summary>The tables and then the summary, as plain text.</summary>
     public override string ToString() =>
-        string.Join('\n', Tables.Select(table => table.ToString()).Concat(Summary.Select(ResultTable.Printable)));
+        string.Join('\n', Tables.OrderBy(table => table != Lead).Select(table => table.ToString())
+            .Concat(Summary.Select(ResultTable.Printable)));
 
     internal IEnumerable<Block> Blocks() =>
     [
         .. Summary.Select(line => new Block.Paragraph(line)),
         .. Warnings.Select(warning => new Block.Paragraph(warning, IsWarning: true)),
+        .. Tables.Where(table => table == Lead).Select(table => new Block.Table(table)),
         .. Charts.Select(chart => new Block.Figure(chart)),
-        .. Tables.Select(table => new Block.Table(table)),
+        .. Tables.Where(table => table != Lead).Select(table => new Block.Table(table)),
         .. Details.Select(table => new Block.Table(table, IsFolded: true)),
     ];
 

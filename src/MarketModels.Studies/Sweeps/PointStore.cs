@@ -24,7 +24,7 @@ internal sealed class PointStore(string studyPath, string folder, Solver solver,
         ["version"] = ResultJson.LibraryVersion,
         ["solver"] = solver.Name.ToLowerInvariant(),
         ["solverVersion"] = solver.Version,
-        ["gap"] = options.Gap,
+        ["gap"] = options.GivenGap,
         ["seed"] = options.Seed,
         ["options"] = Sorted(options.Raw),
     };

@@ -37,7 +37,7 @@ public static class SlurmTask
         var settings = job["settings"];
         var options = new SolveOptions
         {
-            Gap = settings["gap"].Number(),
+            GivenGap = settings.Find("gap")?.Number(),
             Seed = settings["seed"].WholeNumber(),
             Raw = Pairs(settings["options"]),
             Threads = job["threads"].WholeNumber(),

@@ -63,6 +63,17 @@ internal sealed class ClearingOracle : IDisposable
         Assert.That(outcome.Profit, Is.EqualTo(Profit(outcome.Cleared, outcome.BusPrice)).Within(1e-7));
     }
 
+    /// <summary>The MW sold and the price in an ordinary clearing of a whole offer, which stays in the market.</summary>
+    public (double Cleared, double Price) Clear(OfferCurve offer)
+    {
+        int bus = _study.Producer.Bus;
+        var sold = Algebra.Sum(offer.Steps, step => step.Side == OrderSide.Sell
+            ? 1 * _market.AddOffer(bus, step.Price, step.Quantity)
+            : -_market.AddBid(bus, step.Price, step.Quantity));
+        var solution = _session.Solve();
+        return (solution.Value(sold), solution.Value(_market.Price(bus)));
+    }
+
     public void Dispose() => _session.Dispose();
 
     /// <summary>The least that an offer earns at any market optimum, found by nudging its price and quantity.</summary>
@@ -82,7 +93,7 @@ internal sealed class ClearingOracle : IDisposable
     }
 
     // All capacities are multiples of 0.5, so a best dispatch has each unit on that grid, or one of them balancing a kink.
-    private double Profit(double cleared, double price)
+    public double Profit(double cleared, double price)
     {
         var producer = _study.Producer;
         double output = Math.Min(At(producer.Output), producer.Capacity), firm = producer.Curtail ? 0 : output;

@@ -50,10 +50,9 @@ public class CurvesPropertyTests
     {
         var study = RandomStudy.Create(random, scenarios: 12);
         var inputs = new OfferingInputs(study);
-        using var tracer = new PriceCurveTracer(inputs, 1, Solver);
         var indices = Enumerable.Range(0, 12);
         var curves = ProfitCurve.Of(
-            study, [.. indices.Select(s => tracer.Trace(s, new(new())).Curve)],
+            study, PeriodSolver.Trace(inputs, inputs.Reach, 1, Solver, new(new())).Curves,
             [.. indices.Select(s => inputs.PositionAt(s, 1))]);
         double cap = study.Producer.PriceCap;
 

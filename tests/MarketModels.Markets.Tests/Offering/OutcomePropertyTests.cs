@@ -55,9 +55,8 @@ public class OutcomePropertyTests
         var ticks = new MarketTicks(priceTicks[random.Next(3)], quantityTicks[random.Next(3)]);
         var study = RandomStudy.Create(random, scenarios: 5).InMode(mode) with { Ticks = ticks };
         var (inputs, producer, indices) = (new OfferingInputs(study), study.Producer, Enumerable.Range(0, 5));
-        using var tracer = new PriceCurveTracer(inputs, 1, Solver);
         var curves = ProfitCurve.Of(
-            study, [.. indices.Select(s => tracer.Trace(s, new(new())).Curve)],
+            study, PeriodSolver.Trace(inputs, inputs.Reach, 1, Solver, new(new())).Curves,
             [.. indices.Select(s => inputs.PositionAt(s, 1))]);
 
         var quantities = Multiples(ticks.Quantity, 0, producer.Capacity).ToList();

@@ -38,6 +38,35 @@ internal sealed record Bounds(double[] Lower, double[] Upper)
         return bounds;
     }
 
+    /// <summary>
+    /// The same, and then each member of an SOS1 set is tightened through its rows with the other members at zero, as they are
+    /// unless it is. That bounds a surplus and a shortage, whose difference alone is limited.
+    /// </summary>
+    public static Bounds PropagateWithSets(Problem problem)
+    {
+        var bounds = Propagate(problem);
+        var byColumn = problem.Sos1Sets.Count == 0 ? null : problem.Matrix.Transposed(problem.ColumnCount);
+        foreach (var set in problem.Sos1Sets)
+        {
+            foreach (int member in set.Columns)
+            {
+                var entries = byColumn![member];
+                for (int k = 0; k < entries.Count; k++)
+                {
+                    var (row, coefficient) = (entries.Columns[k], entries.Values[k]);
+                    var (least, most) = bounds.RangeOf(Array.FindAll(
+                        problem.Matrix[row].ToTerms(), term => Array.IndexOf(set.Columns, term.Column) < 0));
+                    double low = (problem.RowLower[row] - most) / coefficient;
+                    double high = (problem.RowUpper[row] - least) / coefficient;
+                    (low, high) = coefficient > 0 ? (low, high) : (high, low);
+                    bounds.Lower[member] = Math.Max(bounds.Lower[member], Math.Min(0, low));
+                    bounds.Upper[member] = Math.Min(bounds.Upper[member], Math.Max(0, high));
+                }
+            }
+        }
+        return bounds;
+    }
+
     /// <summary>The least and the most that the terms can add up to.</summary>
     public (double Least, double Most) RangeOf(ReadOnlySpan<Term> terms)
     {

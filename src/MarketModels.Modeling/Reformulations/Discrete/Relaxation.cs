@@ -16,10 +16,15 @@ internal sealed class Relaxation : IDisposable
     private readonly Dictionary<int, (double Lower, double Upper)> _narrowed = [];
     private int _floorRow = -1;
 
-    public Relaxation(Solver solver, Problem problem)
+    /// <summary>Builds it.</summary>
+    /// <param name="solver">The back end.</param>
+    /// <param name="problem">The problem.</param>
+    /// <param name="forMaster">Bounds from a <see cref="Master"/>, which needs duals and writes the sets' rows itself.</param>
+    public Relaxation(Solver solver, Problem problem, Bounds? forMaster = null)
     {
-        var bounds = Bounds.Propagate(_problem = problem);
-        var sets = problem.Sos1Sets.Where(set => set.Columns.Length > 1)
+        _problem = problem;
+        var bounds = Bounds = forMaster ?? Bounds.Propagate(problem);
+        var sets = problem.Sos1Sets.Where(set => set.Columns.Length > 1 && forMaster is null)
             .ToLookup(set => BigM.SizeOf(set, bounds) <= BigM.LargestSafe);
         var indicators = problem.Indicators.ToLookup(indicator => BigM.SizeOf(indicator, bounds) <= BigM.LargestSafe);
         int open = sets[false].Count() + indicators[false].Count();
@@ -29,7 +34,7 @@ internal sealed class Relaxation : IDisposable
             || (open <= FewSets && integers + sets[true].Count() > FewIntegers)
             || Enumerable.Range(0, problem.ColumnCount).Any(
                 column => problem.IsInteger[column] && double.IsInfinity(bounds.Upper[column] - bounds.Lower[column]));
-        KeepsIntegers &= solver.SolvesIntegers;
+        KeepsIntegers &= solver.SolvesIntegers && forMaster is null;
 
         _relaxed = problem.CopyLinearPart(KeepsIntegers);
         _relaxed.SetProducts(problem.Products);
@@ -48,6 +53,11 @@ internal sealed class Relaxation : IDisposable
         // A wrong bound would cut off the optimum unseen. A MILP has no duals to check it by, and its leaks are branched on.
         _engine = _relaxed.IsDiscrete ? Reformulation.EngineFor(solver, _relaxed) : new CheckedEngine(solver, _relaxed);
     }
+
+    public Bounds Bounds { get; }
+
+    /// <summary>What is solved. Columns and rows may be added to it.</summary>
+    public Problem Problem => _relaxed;
 
     /// <summary>Whether it is the MILP.</summary>
     public bool KeepsIntegers { get; }

@@ -1,4 +1,4 @@
-namespace MarketModels.Markets;
+namespace MarketModels.Modeling;
 
 /// <summary>
 /// Decides which numbers are equal. The same rival's price reaches two scenarios with different rounding, and the best offer

@@ -1,0 +1,105 @@
+using MarketModels.Modeling;
+using MarketModels.Scenarios;
+
+namespace MarketModels.Markets;
+
+/// <summary>A <see cref="Staircase"/> for each scenario and period. Immutable and thread-safe.</summary>
+public sealed class StaircaseTable
+{
+    private readonly Staircase[][] _byPeriod;
+
+    /// <summary>Takes each staircase from a function of the scenario and the period.</summary>
+    public StaircaseTable(ScenarioSet scenarios, Func<Scenario, int, Staircase> staircase)
+    {
+        ArgumentNullException.ThrowIfNull(scenarios);
+        ArgumentNullException.ThrowIfNull(staircase);
+        Scenarios = scenarios;
+        _byPeriod = [.. scenarios.Periods.Select(t => scenarios.Scenarios.Select(
+            s => staircase(s, t) ?? throw new InputException("staircases", $"{Where(s, t)} has none.")).ToArray())];
+    }
+
+    internal StaircaseTable(ScenarioSet scenarios, Staircase[][] byPeriod) => (Scenarios, _byPeriod) = (scenarios, byPeriod);
+
+    /// <summary>The scenarios and periods.</summary>
+    public ScenarioSet Scenarios { get; }
+
+    /// <summary>The staircase of a scenario in a period, counted from 1.</summary>
+    public Staircase this[Scenario scenario, int period] =>
+        (uint)(scenario ?? throw new ArgumentNullException(nameof(scenario))).Index < Scenarios.Count
+            && (uint)(period - 1) < _byPeriod.Length
+            ? _byPeriod[period - 1][scenario.Index]
+            : throw new KeyNotFoundException($"There is no staircase for {Where(scenario, period)}.");
+
+    /// <summary>A price taker's markets.</summary>
+    /// <exception cref="InputException">The series is unknown, or a price cannot be used.</exception>
+    public static StaircaseTable Flat(ScenarioSet scenarios, Uncertain price)
+    {
+        ArgumentNullException.ThrowIfNull(scenarios);
+        var priceAt = new SeriesBinder(scenarios).Price(price, "market.price");
+        return new(scenarios, (s, t) => Staircase.Flat(priceAt(s.Index, t)));
+    }
+
+    /// <summary>
+    /// Traces the price at a bus of each market, exactly, as an injection there rises and falls. Periods run in parallel.
+    /// </summary>
+    /// <param name="scenarios">The scenarios and periods.</param>
+    /// <param name="market">The market without the producer. Its costs must be linear or in steps.</param>
+    /// <param name="solver">The back end.</param>
+    /// <param name="bus">The number of the producer's bus.</param>
+    /// <param name="upTo">The most MW that it may sell.</param>
+    /// <param name="buyUpTo">The most MW that it may buy.</param>
+    /// <param name="options">The time limit covers all markets.</param>
+    /// <param name="progress">Receives the share of the periods that is done, from 0 to 1.</param>
+    /// <param name="cancellationToken">Stops the tracing with <see cref="OperationCanceledException"/>.</param>
+    /// <exception cref="InputException">A market has a quadratic cost, or cannot clear without the producer.</exception>
+    /// <exception cref="TimeoutException">A limit was reached.</exception>
+    public static StaircaseTable Trace(
+        ScenarioSet scenarios, Func<Scenario, int, DayAheadMarket> market, Solver solver, int bus, double upTo,
+        double buyUpTo = 0, SolveOptions? options = null, IProgress<double>? progress = null,
+        CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(scenarios);
+        ArgumentNullException.ThrowIfNull(market);
+        ArgumentNullException.ThrowIfNull(solver);
+        var reach = new Reach(SeriesBinder.Checked(upTo, nameof(upTo), 0), SeriesBinder.Checked(buyUpTo, nameof(buyUpTo), 0));
+        var request = new SolveRequest((options ?? SolveOptions.Default) with { Threads = 1 }, null, cancellationToken);
+        return new(scenarios, InParallel.Map(scenarios.PeriodCount, options?.Threads, TracePeriod, progress));
+
+        Staircase[] TracePeriod(int index)
+        {
+            using var tracer = new PriceCurveTracer(solver, reach);
+            return [.. scenarios.Scenarios.Select(scenario =>
+            {
+                var (rivals, where) = (market(scenario, index + 1), Where(scenario, index + 1));
+                var (status, curve) = tracer.Trace(Probed(rivals, reach, bus, where), request, hasSameShape: false);
+                cancellationToken.ThrowIfCancellationRequested();
+                return curve is not null ? new Staircase(curve)
+                    : PriceCurveTracer.Explain(status, rivals, where, solver, request) is { } reason
+                        ? throw new InputException("staircases", reason)
+                        : throw new TimeoutException($"Tracing the staircases ended in {where} with the status {status}.");
+            })];
+        }
+    }
+
+    internal static string Where(Scenario scenario, int period) => $"period {Labels.Of(period)} of scenario '{scenario}'";
+
+    internal Staircase[] In(int period) => _byPeriod[period - 1];
+
+    private static DayAheadMarket Probed(DayAheadMarket market, Reach reach, int bus, string where)
+    {
+        market.Network.IndexOf(bus, nameof(bus));
+        object? curved = market.Orders.FirstOrDefault(order => order.Slope != 0)
+            ?? (object?)market.Network.DcLines.FirstOrDefault(line => line.Cost?.QuadraticTerm > 0);
+        if (curved is not null)
+        {
+            throw new InputException(
+                $"the market in {where}",
+                $"the cost of {curved} is quadratic, so the price is no staircase. Give it a piecewise " +
+                "linear cost, or let OfferingStudy.TraceStaircases cut the grid's costs into steps.");
+        }
+        string name = "producer";
+        while (market.Orders.Any(order => order.Name.StartsWith(name, StringComparison.Ordinal)))
+            name += "'";
+        return new(market.Network, [.. market.Orders, .. reach.Probes(name, bus)], market.FixedLoads, market.ConstantCost);
+    }
+}

@@ -1,0 +1,153 @@
+namespace MarketModels.Modeling;
+
+/// <summary>
+/// Solves a problem with offers to choose. Each node's bound comes from <see cref="ColumnGeneration"/>. Where a mix is no real
+/// offer, its corridor is split, and where an integer, a set or an indicator is broken, that is. The node with the best bound
+/// goes first. Bounds are those of a minimisation.
+/// </summary>
+internal sealed class BranchAndPrice : IDisposable
+{
+    /// <summary>The gap where the caller names none. Plans are found at once, and proving their last digits takes long.</summary>
+    public const double DefaultGap = 1e-3;
+
+    // An objective near zero has no relative gap to speak of.
+    private const double AbsoluteGap = 1e-7;
+
+    // The share of all LPs that may go into dives.
+    private const double DiveShare = 0.2;
+
+    private readonly Problem _problem;
+    private readonly SolveRequest _request;
+    private readonly Incumbent _best;
+    private readonly ColumnGeneration _generation;
+    private readonly PlanFinder _plans;
+    private readonly PriorityQueue<(Node Node, Corridor[] Corridors), (double Bound, int Height)> _open = new();
+    private double _closedBound = double.PositiveInfinity;
+    private long _nodes, _diveSolves;
+
+    public BranchAndPrice(Solver solver, Problem problem, SolveRequest request)
+    {
+        _problem = problem;
+        _request = request with { Options = request.Options with { Gap = request.Options.GivenGap ?? DefaultGap } };
+        _best = new(solver, problem, _request);
+        _generation = new(solver, problem, _request);
+        _plans = new(solver, problem, _generation, _best, _request);
+    }
+
+    private double Bound => Math.Min(_closedBound, _open.TryPeek(out _, out var first) ? first.Bound : double.PositiveInfinity);
+
+    /// <summary>The status is unbounded where the relaxation is, which by itself proves nothing.</summary>
+    public Outcome Run()
+    {
+        var status = SolveStatus.Optimal;
+        Keep(new(null, [], double.NegativeInfinity), [.. _problem.Offers.Select(_ => Corridor.Open)]);
+        while (status == SolveStatus.Optimal && !Closes(Bound) && _open.TryDequeue(out var part, out _))
+        {
+            status = Visit(part.Node, part.Corridors);
+            _best.Report(Bound, _nodes);
+        }
+        status = Closes(Bound)
+            ? SolveStatus.Optimal
+            : status == SolveStatus.Optimal && _best.Values is null ? SolveStatus.Infeasible : status;
+        _request.Log($"Branch and price: {status} after {_nodes} nodes and {_generation.Solves} LPs.");
+        return status is SolveStatus.Infeasible or SolveStatus.Unbounded
+            ? new(status)
+            : _best.ToOutcome(status, _best.Cost - Bound <= AbsoluteGap ? _best.Cost : Bound);
+    }
+
+    public void Dispose() => _generation.Dispose();
+
+    private bool Closes(double bound) => _best.Closes(bound) || (_best.Values is not null && _best.Cost - bound <= AbsoluteGap);
+
+    private SolveStatus Visit(Node node, Corridor[] corridors)
+    {
+        _nodes++;
+        _generation.Tidy();
+        var (status, bound, point, isExact) = _generation.Solve(corridors, node, (point, bound) => IsEnough(point, bound, node));
+        node = node with { Bound = bound };
+        if (point is null)
+        {
+            Keep(node, corridors);
+            return status == SolveStatus.Infeasible ? SolveStatus.Optimal : status;
+        }
+
+        double[] losses = Closes(bound) ? [] : [.. point.Mixes.Select(LossOf)];
+        if (!Closes(bound) && (_nodes == 1 || point.Cost + losses.Sum() < _best.Cost))
+            _plans.Round(point, node);
+        if (!Closes(bound) && _diveSolves <= DiveShare * _generation.Solves)
+        {
+            long before = _generation.Solves;
+            _plans.Dive(point, corridors, node);
+            _diveSolves += _generation.Solves - before;
+        }
+        if (!Closes(bound) && Split(node, corridors, point, losses))
+            return SolveStatus.Optimal;
+
+        // With nothing to split, the point is a plan.
+        if (!Closes(bound))
+            _plans.Keep(point, corridors, node);
+        if (!Closes(bound) && (!isExact || _request.Stop is not null))
+        {
+            Keep(node, corridors);
+            return _request.Stop ?? SolveStatus.Optimal;
+        }
+        if (!Closes(bound) && _best.Cost > point.Cost + SolutionCheck.Tolerance * Math.Max(1, Math.Abs(point.Cost)))
+        {
+            throw new SolverException(
+                "The solver's answer holds only within its tolerances, and not with the offers fixed. " +
+                "The model is probably badly scaled: bring its coefficients closer together, or try another solver.");
+        }
+        _closedBound = Math.Min(_closedBound, bound);
+        return SolveStatus.Optimal;
+    }
+
+    // More rounds are wasted once they can move the bound only by a small part of what separates it from the best plan.
+    private bool IsEnough(MasterPoint point, double bound, Node node)
+    {
+        if (point.Cost < _best.Cost && PlanFinder.ValuesOf(point) is { } plan)
+            _best.Offer(plan);
+        if (node.Parent is null)
+            _best.Report(bound, 0);
+        double room = Math.Min(_best.Cost - point.Cost, 0.01 * Math.Abs(point.Cost));
+        return Closes(bound) || (point.Cost - bound <= 0.02 * room && Array.Exists(point.Mixes, mix => !mix.IsInOneCell));
+    }
+
+    private double LossOf(Mix mix, int choice) =>
+        mix.Choice.IsFavoured && mix.IsInOneCell ? 0 : mix.Nearest(_generation.Pricings[choice]).Loss;
+
+    private bool Split(Node node, Corridor[] corridors, MasterPoint point, double[] losses)
+    {
+        var (choice, gates) = Enumerable.Range(0, losses.Length).OrderByDescending(choice => losses[choice])
+            .Where(choice => !(point.Mixes[choice].Choice.IsFavoured && point.Mixes[choice].IsInOneCell))
+            .Select(choice => (Choice: choice, Gates: OfferBranching.Split(point.Mixes[choice])))
+            .FirstOrDefault(split => split.Gates is not null);
+
+        // An integer's effect is unknown, so integers and offers take turns.
+        var master = _generation.Master;
+        master.Relaxation.MoveTo(node);
+        var (branch, gain) = new Branches(_problem, master.Relaxation).At(point.Values, 1e-7)
+            .Select(branch => (Branch: branch, Gain: branch.Key >= _problem.ColumnCount
+                ? master.GainOfBreaking(branch.Key - _problem.ColumnCount, point) / 2
+                : node.Depth % 2 == 0 ? double.PositiveInfinity : 0))
+            .OrderByDescending(one => (one.Gain, one.Branch.Violation)).FirstOrDefault();
+        if (branch is not null && (gates is null || gain > losses[choice]))
+        {
+            foreach (var side in branch.Sides)
+                Keep(new(node, side.Narrowings, node.Bound), corridors);
+            return true;
+        }
+        foreach (var gate in gates ?? [])
+        {
+            Corridor[] narrower = [.. corridors];
+            narrower[choice] = corridors[choice].With(gate);
+            Keep(new(node, [], node.Bound), narrower);
+        }
+        return gates is not null;
+    }
+
+    private void Keep(Node node, Corridor[] corridors)
+    {
+        if (!double.IsPositiveInfinity(node.Bound))
+            _open.Enqueue((node, corridors), (node.Bound, -node.Depth));
+    }
+}

@@ -1,0 +1,110 @@
+namespace MarketModels.Modeling;
+
+/// <summary>
+/// One offer that a problem has to choose, and the stairs that it meets, a pair for each scenario. What becomes of it are its
+/// outputs: for each scenario the quantity cleared, then for each the revenue, then for each the other income, and last the
+/// totals offered and bid. The problem sees them as columns.
+/// </summary>
+/// <param name="Name">Its place in messages.</param>
+/// <param name="Stairs">By side, then by scenario.</param>
+/// <param name="Rules">By side.</param>
+/// <param name="MostSteps">The most rungs on each side. At 0 there is one, whose price is no choice.</param>
+/// <param name="Outputs">Each output's column, or −1.</param>
+/// <param name="RungColumns">The first of the <see cref="RungColumnCount"/> columns in which a solution keeps the offer.</param>
+internal sealed record OfferChoice(
+    string Name, Stairs[][] Stairs, SideRules[] Rules, int MostSteps, int[] Outputs, int RungColumns)
+{
+    /// <summary>By scenario, a further income as a function of the quantity cleared.</summary>
+    public Polyline[]? Incomes { get; init; }
+
+    public int ScenarioCount => Stairs[0].Length;
+
+    public int MostRungs => Math.Max(1, MostSteps);
+
+    public bool IsFavoured => Rules[0].IsFavoured;
+
+    public static int RungColumnCount(int mostSteps) => 2 * Ladder.Sides * Math.Max(1, mostSteps);
+
+    public int RevenueAt(int scenario) => ScenarioCount + scenario;
+
+    public int IncomeAt(int scenario) => 2 * ScenarioCount + scenario;
+
+    public int TotalAt(int side) => 3 * ScenarioCount + side;
+
+    /// <summary>The least and the most that an output can be.</summary>
+    public (double Least, double Most) RangeOf(int output) => output < ScenarioCount ? (-Rules[1].Most, Rules[0].Most)
+        : output >= TotalAt(0) ? (0, Rules[output - TotalAt(0)].Most)
+        : (double.NegativeInfinity, double.PositiveInfinity);
+
+    /// <summary>The meeting in the market's own signs. Since bids lie below offers, at most one side trades.</summary>
+    public Meeting Meet(Ladder offer, int scenario) => Meet(offer, Stairs[0][scenario], Stairs[1][scenario], IsFavoured);
+
+    /// <inheritdoc cref="Meet(Ladder, int)"/>
+    public static Meeting Meet(Ladder offer, Stairs selling, Stairs buying, bool favoured)
+    {
+        var sale = selling.Meet(offer.Selling, favoured);
+        return sale.Quantity + sale.Tied == 0 && buying.Meet(offer.Buying, favoured) is var bid && bid.Quantity + bid.Tied > 0
+            ? new(0 - bid.Quantity, 0 - bid.Price, 0 - bid.Tied)
+            : sale;
+    }
+
+    /// <summary>The outputs, or null if the offer is not allowed. One that loses its ties may have none.</summary>
+    /// <param name="offer">The offer.</param>
+    /// <param name="wanted">In a tie, the quantity to come nearest to, by scenario and price.</param>
+    public double[]? OutputsOf(Ladder offer, Func<int, double, double> wanted)
+    {
+        if (!offer.IsOrderly || Math.Max(offer.Selling.Length, offer.Buying.Length) > MostRungs)
+            return null;
+        double[] outputs = new double[TotalAt(Ladder.Sides)];
+        for (int s = 0; s < ScenarioCount; s++)
+        {
+            var (cleared, price, tied) = Meet(offer, s);
+            if (tied != 0 && !IsFavoured)
+                return null;
+            if (tied != 0)
+                cleared += Math.Clamp(wanted(s, price) - cleared, Math.Min(0, tied), Math.Max(0, tied));
+            (outputs[s], outputs[RevenueAt(s)], outputs[IncomeAt(s)]) = (cleared, price * cleared, Incomes?[s].At(cleared) ?? 0);
+        }
+        (outputs[TotalAt(0)], outputs[TotalAt(1)]) = (offer.Supply(0), offer.Supply(1));
+        return outputs;
+    }
+
+    /// <summary>Puts an offer and its outputs into a point of the problem.</summary>
+    public void Write(Ladder offer, ReadOnlySpan<double> outputs, Span<double> values)
+    {
+        for (int output = 0; output < Outputs.Length; output++)
+        {
+            if (Outputs[output] >= 0)
+                values[Outputs[output]] = outputs[output];
+        }
+        values.Slice(RungColumns, RungColumnCount(MostSteps)).Clear();
+        for (int side = 0; side < Ladder.Sides; side++)
+        {
+            foreach (var (index, rung) in offer[side].Index())
+                (values[RungColumn(side, index)], values[RungColumn(side, index) + 1]) = rung;
+        }
+    }
+
+    public Ladder Read(Func<int, double> valueAt) => Ladder.Of(side => Enumerable.Range(0, MostRungs)
+        .Select(index => new Rung(valueAt(RungColumn(side, index)), valueAt(RungColumn(side, index) + 1))));
+
+    /// <summary>Clears a point's offer afresh, and names the first output that differs.</summary>
+    public string? FaultIn(Problem problem, double[] values)
+    {
+        if (OutputsOf(Read(column => values[column]), (s, _) => Outputs[s] < 0 ? 0 : values[Outputs[s]]) is not { } outputs)
+            return $"{Name} is not an offer that the rules allow.";
+        foreach (var (column, expected) in Outputs.Zip(outputs))
+        {
+            double value = column < 0 ? expected : values[column];
+            if (!(Math.Abs(value - expected) <= SolutionCheck.Tolerance * Math.Max(1, Math.Abs(expected))))
+                return $"{problem.ColumnName(column)} is {Labels.Number(value)}, but {Name} gives {Labels.Number(expected)}.";
+        }
+        return null;
+    }
+
+    /// <summary>The columns that the offer decides.</summary>
+    public IEnumerable<int> Columns() =>
+        Outputs.Where(column => column >= 0).Concat(Enumerable.Range(RungColumns, RungColumnCount(MostSteps)));
+
+    private int RungColumn(int side, int index) => RungColumns + 2 * (side * MostRungs + index);
+}

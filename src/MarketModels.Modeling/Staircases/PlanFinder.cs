@@ -1,0 +1,130 @@
+namespace MarketModels.Modeling;
+
+/// <summary>Turns mixes of offers into real plans, and hands them to the incumbent.</summary>
+internal sealed class PlanFinder(
+    Solver solver, Problem problem, ColumnGeneration generation, Incumbent best, SolveRequest request)
+{
+    private const int PatientStages = 8;
+
+    private double Tolerance => Math.Max(1e-9, request.Options.Gap * Math.Abs(best.Values is null ? 0 : best.Cost));
+
+    /// <summary>Takes the cell of the nearest offer for every choice at once, and finds the best plan in those.</summary>
+    public void Round(MasterPoint point, Node node) =>
+        Finish([.. Enumerable.Range(0, point.Mixes.Length).Select(choice => NearestCell(choice, point).Cell)], node);
+
+    /// <summary>Settles the choices in their cells a few at a time, the clearest first, and lets the others adapt.</summary>
+    public void Dive(MasterPoint point, Corridor[] start, Node node)
+    {
+        Corridor[] corridors = [.. start];
+        for (int stage = 0; ; stage++)
+        {
+            var open = Enumerable.Range(0, corridors.Length).Where(choice => !point.Mixes[choice].IsInOneCell)
+                .Select(choice => (Choice: choice, Nearest: NearestCell(choice, point)))
+                .OrderBy(one => one.Nearest.Loss).ToList();
+            if (open.Count == 0)
+                break;
+            foreach (var (choice, (cell, _)) in open.Take(stage < PatientStages ? (open.Count + 1) / 2 : open.Count))
+                corridors[choice] = cell;
+            if (stage > corridors.Length || Relax(corridors, node, 0.3) is not { } next)
+                return;
+            point = next;
+        }
+        Round(point, node);
+    }
+
+    /// <summary>Keeps a master's optimum if it is a plan, or can be made one by settling its other decisions.</summary>
+    public void Keep(MasterPoint point, Corridor[] corridors, Node node)
+    {
+        if (point.Cost >= best.Cost || ValuesOf(point) is not { } values || best.Offer(values))
+            return;
+
+        // Zeroing each broken set's smaller members is quick, and is enough unless it loses much.
+        var (settled, branches) = (point, new Branches(problem, generation.Master.Relaxation));
+        while (settled is not null && branches.At(settled.Values, 1e-7) is { Count: > 0 } broken
+            && broken.TrueForAll(branch => branch.Key >= problem.ColumnCount))
+        {
+            node = new(node, [.. broken.SelectMany(branch => branch.Sides.MinBy(side => side.Distance)!.Narrowings)], node.Bound);
+            settled = generation.SolveAsItIs(corridors, node);
+        }
+        if (settled is not null && ValuesOf(settled) is { } rounded)
+            best.Offer(rounded);
+        if (best.Cost - point.Cost <= Tolerance / 2)
+            return;
+        var inner =
+            request with { Progress = null, Options = request.Options with { Logger = null, Gap = request.Options.Gap / 4 } };
+        if (solver.Solve(FixedDecisions.OfOffers(problem, values), inner).Values is { } searched)
+            best.Offer(searched);
+    }
+
+    /// <summary>The point with its offers and their outputs, or null unless each mix is a real offer.</summary>
+    public static double[]? ValuesOf(MasterPoint point)
+    {
+        double[] values = [.. point.Values];
+        foreach (var mix in point.Mixes)
+        {
+            var column = mix.Shares.Length == 1
+                ? mix.Shares[0].Column
+                : mix.Choice.IsFavoured && mix.IsInOneCell ? mix.ColumnOf(mix.Mean) : null;
+            if (column is null)
+                return null;
+            mix.Choice.Write(column.Offer, column.Outputs, values);
+        }
+        return values;
+    }
+
+    private (Corridor Cell, double Loss) NearestCell(int choice, MasterPoint point)
+    {
+        var (column, loss) = point.Mixes[choice].Nearest(generation.Pricings[choice]);
+        generation.Add(choice, column);
+        return (Corridor.CellOf(problem.Offers[choice], column.Offer), loss);
+    }
+
+    // Null where no plan in the corridors can beat the best.
+    private MasterPoint? Relax(Corridor[] corridors, Node node, double shareOfGap)
+    {
+        var relaxed = generation.Solve(corridors, node with { Bound = double.NegativeInfinity }, (point, bound) =>
+            bound >= best.Cost
+            || point.Cost - bound <= shareOfGap * Math.Max(Tolerance, best.Values is null ? 0 : (best.Cost - point.Cost) / 10));
+        return relaxed.Bound < best.Cost ? relaxed.Point : null;
+    }
+
+    private void Finish(Corridor[] cells, Node node)
+    {
+        var point = Relax(cells, node, 0.05);
+        if (point is not null && ValuesOf(point) is null)
+            point = OnTicks(point, cells, node);
+        if (point is not null)
+            Keep(point, cells, node);
+    }
+
+    // All at once if that is feasible. A store that may not deviate needs them one by one, so that later ones can make up.
+    private MasterPoint? OnTicks(MasterPoint point, Corridor[] cells, Node node)
+    {
+        Corridor[] all = [.. point.Mixes.Select((mix, choice) => Fixed(choice, mix.Nearest(generation.Pricings[choice]).Column))];
+        if (generation.SolveAsItIs(all, node) is { } rounded)
+        {
+            all.CopyTo(cells, 0);
+            return rounded;
+        }
+        while (Array.FindIndex(point.Mixes, mix => mix.Shares.Length > 1 && !mix.Choice.IsFavoured) is >= 0 and var choice)
+        {
+            var (mix, next) = (point.Mixes[choice], (MasterPoint?)null);
+            foreach (var column in mix.Neighbours(generation.Pricings[choice]))
+            {
+                cells[choice] = Fixed(choice, column);
+                if ((next = Relax(cells, node, 0.05)) is not null)
+                    break;
+            }
+            if (next is null)
+                return null;
+            point = next;
+        }
+        return point;
+    }
+
+    private Corridor Fixed(int choice, OfferColumn column)
+    {
+        generation.Add(choice, column);
+        return Corridor.Exactly(column.Offer);
+    }
+}

@@ -1,0 +1,128 @@
+namespace MarketModels.Modeling;
+
+/// <summary>A candidate price. A rung at it starts at or after one quantity's index, and ends between two others.</summary>
+internal readonly record struct Row(double Price, int FirstStart, int FirstEnd, int LastEnd);
+
+/// <summary>
+/// The prices and totals among which one side's best offer in a corridor lies. Between the ends of pieces an offer's worth is
+/// linear in each total, and between step prices in each price. So totals lie next to an end or on a gate, and prices just under
+/// a step's or on a gate. Only where revenue counts against the offer can a price just over a step's be better.
+/// </summary>
+internal sealed class SideGrid
+{
+    public SideGrid(OfferChoice choice, int side, Piece[] pieces, Corridor corridor, bool revenueCanHurt)
+    {
+        var rules = choice.Rules[side];
+        (Corridor, RevenueCanHurt) = (corridor, revenueCanHurt);
+        double leastTotal = corridor.LeastTotal(side);
+        Quantities = QuantitiesOf(choice, side, pieces, corridor, leastTotal);
+        FirstTotal = IndexFrom(leastTotal);
+        (StartIndex, EndIndex) = (new int[pieces.Length], new int[pieces.Length]);
+        int[] reached = new int[choice.ScenarioCount];
+        for (int p = 0; p < pieces.Length; p++)
+        {
+            double end = pieces[p].End;
+            StartIndex[p] = reached[pieces[p].Scenario];
+            EndIndex[p] = reached[pieces[p].Scenario] =
+                IndexFrom(rules.IsFavoured ? Math.BitIncrement(end + Ties.Width(end)) : end - Ties.Margin(end));
+        }
+
+        var (fixedPrices, firstTie) = choice.MostSteps == 0 ? AnyPrice(rules, pieces) : (null, 0);
+        var prices = corridor.Prices?[side] ?? fixedPrices ?? PricesOf(rules, side, pieces, corridor, revenueCanHurt);
+        var rows = new List<Row>();
+        for (int index = prices.Length - 1; index >= 0; index--)
+        {
+            var (from, to) = corridor.RoomAt(side, prices[index]);
+            int start = IndexFrom(from), lastEnd = IndexFrom(Math.BitIncrement(to)) - 1;
+            int firstEnd = fixedPrices is not null && prices[index] != fixedPrices[0] ? IndexFrom(firstTie) : 1;
+            if (start < lastEnd && (start == 0 || choice.MostRungs > 1) && fixedPrices?.Contains(prices[index]) != false)
+                rows.Add(new(prices[index], start, firstEnd, lastEnd));
+        }
+        Rows = [.. rows];
+    }
+
+    public Corridor Corridor { get; }
+
+    public bool RevenueCanHurt { get; }
+
+    /// <summary>Rising from 0.</summary>
+    public double[] Quantities { get; }
+
+    /// <summary>From the highest price down.</summary>
+    public Row[] Rows { get; }
+
+    /// <summary>The index of the least quantity at which the offer may end.</summary>
+    public int FirstTotal { get; }
+
+    /// <summary>By piece, the index of the first quantity on it.</summary>
+    public int[] StartIndex { get; }
+
+    /// <summary>By piece, the index of the first quantity past it.</summary>
+    public int[] EndIndex { get; }
+
+    /// <summary>
+    /// A quantity at any price is asked at the lowest price. Where it is large enough to tie with a step at that price, it is
+    /// asked at the first tick that no step has.
+    /// </summary>
+    /// <returns>Those prices, and the quantity from which the second applies.</returns>
+    public static (double[] Prices, double FirstTie) AnyPrice(SideRules rules, Piece[] pieces)
+    {
+        double lowest = rules.LowestPrice, firstTie = double.PositiveInfinity;
+        double? untied = lowest;
+        for (int p = pieces.Length - 1; p >= 0 && untied is { } price && pieces[p].Price <= price + Ties.Margin(price); p--)
+        {
+            if (pieces[p].Price >= price - Ties.Margin(price))
+                untied = rules.PriceOver(price);
+        }
+        foreach (var piece in pieces)
+        {
+            if (piece.Price <= lowest + Ties.Margin(lowest))
+                firstTie = Math.Min(firstTie, piece.Start + Ties.Margin(piece.Start));
+        }
+        return untied > lowest ? ([lowest, untied.Value], firstTie) : ([lowest], double.PositiveInfinity);
+    }
+
+    /// <summary>The index of the first quantity at or above a value.</summary>
+    public int IndexFrom(double value) => Array.BinarySearch(Quantities, value) is var found && found < 0 ? ~found : found;
+
+    private static double[] QuantitiesOf(OfferChoice choice, int side, Piece[] pieces, Corridor corridor, double leastTotal)
+    {
+        var rules = choice.Rules[side];
+        double least = choice.MostRungs == 1 ? leastTotal : 0;
+        double most = corridor.Prices is not { } prices ? corridor.RoomAt(side, rules.HighestPrice).To
+            : prices[side].Length == 0 ? 0 : corridor.RoomAt(side, prices[side][^1]).To;
+        most = Math.Min(most, rules.Most);
+        List<double> quantities = [0, most];
+        foreach (var gate in corridor.Gates.Where(gate => gate.Side == side))
+            quantities.AddRange(gate.Least, gate.Most);
+
+        // A rung may be worth having only so that it clears as little as it can.
+        quantities.Add(rules.After(0) ?? 0);
+        foreach (var piece in pieces)
+        {
+            if (piece.End >= least - Ties.Margin(least) && rules.LastBefore(piece.End) is var before && before <= most)
+                quantities.AddRange(before, rules.FirstPast(piece.End) ?? 0);
+        }
+        quantities.RemoveAll(quantity => quantity > most || (quantity > 0 && quantity < least));
+        return Dense.SortedDistinct(quantities);
+    }
+
+    private static double[] PricesOf(SideRules rules, int side, Piece[] pieces, Corridor corridor, bool revenueCanHurt)
+    {
+        List<double> prices = [rules.HighestPrice];
+        var marks =
+            corridor.Gates.Where(gate => gate.Side == side && double.IsFinite(gate.Price)).Select(gate => gate.Price).ToList();
+        prices.AddRange(marks);
+        for (int p = 0; p < pieces.Length; p++)
+        {
+            if (p > 0 && pieces[p].Price == pieces[p - 1].Price)
+                continue;
+            prices.Add(rules.PriceUnder(pieces[p].Price) ?? rules.HighestPrice);
+            if (revenueCanHurt)
+                marks.Add(pieces[p].Price);
+        }
+        if (revenueCanHurt)
+            prices.AddRange([rules.LowestPrice, .. marks.Select(mark => rules.PriceOver(mark) ?? rules.HighestPrice)]);
+        return Dense.SortedDistinct(prices);
+    }
+}

@@ -1,0 +1,145 @@
+using System.Text.Json.Nodes;
+using MarketModels.Markets;
+using MarketModels.Modeling;
+using MarketModels.Scenarios;
+using static System.FormattableString;
+
+namespace MarketModels.Studies;
+
+/// <summary>What the report of an offering study adds where the study has a plan.</summary>
+internal static class PlanReport
+{
+    private const int CurvesShown = 6;
+
+    // A frontier comes unasked, so each of its searches gets about the time that the study itself took.
+    private const double LeastFrontierSeconds = 5, MostFrontierSeconds = 60;
+
+    public static IEnumerable<string> Summary(OfferingResult result)
+    {
+        var producer = result.Study.Producer;
+        yield return Invariant($"Expected profit: {result.SafeProfit:F2}, with ties against the producer")
+            + (result.Study.Staircases is null ? Invariant($", and {result.ReplayedProfit:F2} in an ordinary clearing") : "");
+        if (producer.RiskWeight > 0)
+        {
+            yield return Invariant(
+                $"Objective: {result.Objective:F2}, which adds {producer.RiskWeight} × a CVaR of {CvarOf(result):F2} ")
+                + Invariant($"at {LevelOf(result.Study)}");
+        }
+        if (result.Bound is { } bound)
+            yield return Invariant($"Bound: {bound:F2} (gap {100 * result.Gap:F4}%)");
+    }
+
+    public static void AddTotals(JsonObject json, OfferingResult result)
+    {
+        json["objective"] = result.IsComplete ? result.Objective : null;
+        json["bound"] = ResultJson.Number(result.Bound);
+        json["gap"] = ResultJson.Number(result.Gap);
+        json["cvar"] = result.IsComplete ? CvarOf(result) : null;
+    }
+
+    public static void AddPeriod(JsonObject json, PeriodOffer offer, OfferingStudy study)
+    {
+        json["steps"] = ResultJson.Array(offer.Curve.Steps, step => new JsonObject
+        {
+            ["side"] = ResultJson.Name(step.Side),
+            ["price"] = step.Price,
+            ["quantity"] = step.Quantity,
+        });
+        if (study.Producer.Storage is null)
+            return;
+        PlantOutcome[] plants = [.. offer.Scenarios.Select(outcome => outcome.Plant)];
+        json["storage"] = new JsonObject
+        {
+            ["meanOutput"] = offer.Expected(outcome => outcome.Plant.Storage),
+            ["meanLevel"] = offer.Expected(outcome => outcome.Plant.StorageLevel),
+            ["output"] = ResultJson.Array(plants, plant => plant.Storage),
+            ["level"] = ResultJson.Array(plants, plant => plant.StorageLevel),
+        };
+    }
+
+    public static ResultTable Periods(OfferingResult result)
+    {
+        List<(string, Func<PeriodOffer, object?>, string?)> columns =
+        [
+            ("Period", offer => offer.Period, null),
+            ("Mean output (MW)", offer => offer.Expected(outcome => outcome.Plant.Output), "F3"),
+            ("Mean cleared (MW)", offer => offer.Expected(outcome => outcome.Cleared), "F3"),
+            ("Mean bus price", offer => offer.MeanPrice, "F2"),
+        ];
+        if (result.Study.Producer.Storage is not null)
+        {
+            columns.Add(("Mean from the store (MW)", offer => offer.Expected(outcome => outcome.Plant.Storage), "F3"));
+            columns.Add(("Mean level (MWh)", offer => offer.Expected(outcome => outcome.Plant.StorageLevel), "F3"));
+        }
+        return ResultTable.Of("What the offer leads to", result.Periods, [.. columns]);
+    }
+
+    /// <summary>Around the study's own weight, if it has one.</summary>
+    public static IReadOnlyList<FrontierPoint> FrontierOf(OfferingResult result)
+    {
+        if (!(result.Study.Producer.RiskWeight is > 0 and var weight && result.IsComplete
+            && result.Status == SolveStatus.Optimal))
+            return [];
+        double seconds = Math.Clamp(result.Elapsed.TotalSeconds, LeastFrontierSeconds, MostFrontierSeconds);
+        return result.Frontier(
+            [0, weight / 4, weight / 2, weight, Math.Min(2 * weight, 1e6), Math.Min(4 * weight, 1e6)],
+            result.Options with { TimeLimit = TimeSpan.FromSeconds(seconds), Threads = null });
+    }
+
+    public static IEnumerable<ResultTable> Details(IReadOnlyList<FrontierPoint> frontier) => frontier.Count == 0 ? [] :
+    [
+        ResultTable.Of(
+            "Profit against CVaR", frontier,
+            ("Risk weight", point => point.RiskWeight, "G4"),
+            ("Expected profit", point => point.ExpectedProfit, "F2"),
+            ("CVaR", point => point.Cvar, "F2"),
+            ("Status", point => ResultJson.Name(point.Status), null),
+            ("Gap", point => point.Gap, "P3")),
+    ];
+
+    public static IEnumerable<Chart> Charts(OfferingResult result, IReadOnlyList<FrontierPoint> frontier)
+    {
+        var (study, offers) = (result.Study, result.Periods);
+        string time = study.PeriodHours == 1 ? "Hour" : "Period";
+        if (study is { HasPlan: true, Producer: { Quantity: OfferQuantity.DayAhead, PriceSteps: not 0 } }
+            && offers.Where(offer => offer.Curve.Steps.Count > 0).ToList() is [_, ..] made)
+        {
+            var shown = made.Where((_, index) => index % ((made.Count + CurvesShown - 1) / CurvesShown) == 0).ToList();
+            double[] prices = [.. shown.SelectMany(offer => offer.Curve.Steps, (_, step) => step.Price)];
+            double margin = 0.1 * (prices.Max() - prices.Min()) + 1;
+            yield return shown.Aggregate(
+                new Chart(
+                    shown.Count < made.Count ? "Some of the offer curves" : "Offer curves", "Offered (MW)", "Price (per MWh)"),
+                (chart, offer) => chart.Line(
+                    Invariant($"{time} {offer.Period}"),
+                    OfferingCharts.PathOf(offer.Curve, prices.Min() - margin, prices.Max() + margin, atAnyPrice: false),
+                    point => point.Power, point => point.Price));
+        }
+        if (study.Producer.Storage is { } store)
+        {
+            var levels = offers.Select(
+                offer => (offer.Period, Levels: offer.Scenarios.Select(outcome => outcome.Plant.StorageLevel).ToArray()))
+                .Prepend((0, [.. study.Scenarios.Scenarios.Select(_ => store.Initial)])).ToList();
+            double[] probabilities = [.. study.Scenarios.Scenarios.Select(scenario => scenario.Probability)];
+            yield return new Chart("Level of the store", $"End of {time.ToLowerInvariant()}", "Energy (MWh)")
+                .Line("Mean", levels, row => row.Period,
+                    row => row.Levels.Zip(probabilities, (level, share) => level * share).Sum())
+                .Line("90% of scenarios below", levels, row => row.Period, row => Risk.Quantile(row.Levels, 0.9, probabilities))
+                .Line("10% of scenarios below", levels, row => row.Period, row => Risk.Quantile(row.Levels, 0.1, probabilities))
+                .HorizontalLine("Full", store.Energy);
+        }
+        if (frontier.Count > 0)
+        {
+            yield return new Chart("Profit against CVaR", Invariant($"CVaR at {LevelOf(study)}"), "Expected profit")
+                .Line(Invariant($"Risk weights 0 to {frontier[^1].RiskWeight}"), frontier, point => point.Cvar,
+                    point => point.ExpectedProfit)
+                .Point("This plan", CvarOf(result), result.ExpectedProfit);
+        }
+    }
+
+    private static double LevelOf(OfferingStudy study) => study.Producer.ConfidenceLevel ?? OfferingInputs.UsualConfidenceLevel;
+
+    private static double CvarOf(OfferingResult result) =>
+        Risk.Cvar(result.ScenarioProfits, LevelOf(result.Study),
+            result.Study.Scenarios.Scenarios.Select(scenario => scenario.Probability));
+}
