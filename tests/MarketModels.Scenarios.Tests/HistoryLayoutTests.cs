@@ -45,6 +45,39 @@ public sealed class HistoryLayoutTests
             null),
         ["day numbers"] = new("time,area,Price", h => $"{h.Local.ToOADate():F6},DK1,{h.Value}", Danish),
         ["dates on top"] = new("Area,DK1\nFrom,2024-01-01\nTo,2024-12-31\ntime,Price", h => $"{h.Utc:s}Z,{h.Value}", null),
+        ["UTC after a range"] =
+            new("MTU,Price", h => $"{h.Utc:dd.MM.yyyy HH:mm} - {h.Utc.AddHours(1):dd.MM.yyyy HH:mm} (UTC),{h.Value}",
+            Danish),
+        ["CET/CEST after a range"] = new("MTU,Price",
+            h => $"{h.Local:dd.MM.yyyy HH:mm} - {h.Local.AddHours(1):dd.MM.yyyy HH:mm} (CET/CEST),{h.Value}",
+                new() { Zone = "UTC" }),
+        ["a season in each time"] = new("time,Price", h => $"{h.Local:yyyy-MM-dd HH:mm} {h.Season},{h.Value}", null),
+        ["a column of seasons"] = new("Time Stamp,Time Zone,Price", h => $"{h.Local:s},{h.Season},{h.Value}", null),
+        ["a column of offsets"] = new("time,UTC offset,Price", h => $"{h.Local:s},{(h.Local - h.Utc).Hours},{h.Value}", null),
+        ["Open-Meteo"] =
+            new("latitude,utc_offset_seconds,timezone,timezone_abbreviation\n50.0,7200,Europe/Berlin,GMT+2\n\ntime,Price",
+            h => $"{h.Utc.AddHours(2):yyyy-MM-ddTHH:mm},{h.Value}", Danish),
+        ["NSRDB"] = new("Source,Time Zone,Elevation,Local Time Zone\nNSRDB,0,5,-7\nYear,Month,Day,Hour,Minute,Price",
+            h => $"{h.Utc:yyyy,M,d,H},0,{h.Value}", Danish),
+        ["WIND Toolkit"] = new("SiteID,7,Site Timezone,-6,Data Timezone,-5\nYear,Month,Day,Hour,Minute,Price",
+            h => $"{h.Utc.AddHours(-5):yyyy,M,d,H},0,{h.Value}", null),
+        ["NASA POWER"] = new("Dates (month/day/year): 01/01/2024 through 12/31/2024 in UTC\nYEAR,MO,DY,HR,Price",
+            h => $"{h.Utc:yyyy,M,d,H},{h.Value}", null),
+        ["a zone in a comment"] =
+            new("# Zeitzone: Europe/Berlin\nZeit;Price", h => $"{h.Local:s};{h.German}", new() { Zone = "UTC" }),
+        ["a sensor's offset"] = new("Offset,0\ntime,Price", h => $"{h.Local:s},{h.Value}", Danish),
+        ["AEMO"] = new("REGION,SETTLEMENTDATE,Price", h => $"SA1,{h.Utc.AddHours(11):yyyy/MM/dd HH:mm:ss},{h.Value}",
+            new() { Zone = "UTC+10:00" }),
+        ["ends as the clock shows them"] =
+            new("time,Price", h => $"{h.End:s},{h.Value}", Danish with { Stamps = IntervalStamp.End }),
+        ["ends with offsets"] = new("Interval End,Price", h => $"{h.Utc.AddHours(1):s}Z,{h.Value}", null),
+        ["ERCOT load"] =
+            new("Hour Ending,Price", h => $"{h.Local:MM/dd/yyyy} {h.Local.Hour + 1:00}:00{h.Mark(" DST")},{h.Value}", Danish),
+        ["ISO-NE"] = new("C,Report generated: 03/16/2024 13:07:54 EDT\nH,Date,Hour Ending,Price\nH,Date,HE,MWh",
+            h => $"D,{h.Local:MM/dd/yyyy},{h.Local.Hour + 1:00}{h.Mark("X")},{h.Value}", Danish),
+        ["periods in any language"] = new("Päivä,Jakso,Price", h => $"{h.Local:yyyyMMdd},{h.Period},{h.Value}", Danish),
+        ["a named period"] = new("Date,Hour,Slot,Price", h => $"{h.Local:yyyy-MM-dd},{h.Utc.Hour},{h.Period},{h.Value}",
+            Danish with { PeriodColumn = "Slot" }),
         ["two areas"] = new("time,Area,Price", h => $"{h.Local:s},DK1,{h.Value}\n{h.Local:s},DK2,5",
             Danish with { Filter = new Dictionary<string, string> { ["area"] = "dk1" } }),
     };
@@ -69,6 +102,74 @@ public sealed class HistoryLayoutTests
 
         foreach (byte[] form in forms)
             AssertClean(History.Read(folder.Write("h.csv", form), "Price", options), spring);
+    }
+
+    [Test]
+    public void Hours_across_the_columns_give_each_hour_once([Values] bool spring, [Values("count", "clock", "AB")] string style)
+    {
+        using var folder = new ScratchFolder();
+        string[] labels = style switch
+        {
+            "count" => [.. Enumerable.Range(1, 25).Select(hour => $"H{hour}")],
+            "clock" => [.. Enumerable.Range(0, 24).Append(2).Order().Select(hour => $"{hour:00}:00")],
+            _ => ["Hour 1", "Hour 2", "Hour 3A", "Hour 3B", .. Enumerable.Range(4, 21).Select(hour => $"Hour {hour}")],
+        };
+        var rows = Hours(spring).GroupBy(hour => hour.Local.Date).Select(day =>
+        {
+            var cells = new string[25];
+            foreach (Hour hour in day)
+                cells[style == "count" ? hour.Period - 1 : hour.Local.Hour + (hour.Local.Hour > 2 || hour.IsRepeated ? 1 : 0)] =
+                    hour.German;
+            return Invariant($"{day.Key:dd.MM.yyyy};{day.Key:ddd};{string.Join(';', cells)};7");
+        });
+        string path = folder.Write("h.csv", $"Day;Weekday;{string.Join(';', labels)};Mean\n{string.Join('\n', rows)}");
+
+        AssertClean(History.Read(path, "Price", Danish), spring);
+    }
+
+    [Test]
+    public void A_table_with_no_header_has_numbered_columns([Values] bool spring)
+    {
+        using var folder = new ScratchFolder();
+        string path = folder.Write("h.1", string.Concat(Hours(spring).GroupBy(hour => hour.Local.Date).Select(day =>
+            "PRICES;\n"
+            + string.Concat(day.Select(hour => Invariant($"{hour.Local:yyyy;MM;dd};{hour.Period};1;{hour.Value};\n"))) + "*\n")));
+
+        AssertClean(History.Read(path, "6", Danish), spring);
+        Assert.That(() =>
+            History.Read(path, "Price", Danish), Throws.TypeOf<InputException>().With.Message.Contains("from 1 to 6"));
+    }
+
+    [Test]
+    public void Marks_tell_the_doubled_hour_apart_in_any_order([Values] bool spring, [Values] bool flagsSummer)
+    {
+        using var folder = new ScratchFolder();
+        string[] rows = [.. from hour in Hours(spring)
+                            from part in Enumerable.Range(1, 4)
+                            let flag = (flagsSummer ? hour.Season == "CEST" : hour.IsRepeated) ? "Y" : "N"
+                            select Invariant(
+                                $"{hour.Local:MM/dd/yyyy},{part},{hour.Local.Hour + 1},{flag},{hour.Value + part - 2.5}")];
+        new Random(1).Shuffle(rows);
+        var series = History.Read(
+            folder.Write("h.csv", $"Date,Delivery Interval,Delivery Hour,DSTFlag,Price\n{string.Join('\n', rows)}"), "Price",
+                Danish);
+
+        Assert.That(series.Observations.Take(2).Select(each => each.Value), Is.EqualTo(new[] { 998.75, 999.75 }));
+        AssertClean(series.Resample(60, Resampling.Mean), spring);
+    }
+
+    [Test]
+    public void Rows_may_share_a_time([Values] bool spring)
+    {
+        using var folder = new ScratchFolder();
+        Hour[] bids = [.. Hours(spring).SelectMany(hour => Enumerable.Repeat(hour, 1 + hour.Period % 3))];
+        string path = folder.Write("h.csv",
+            "Date,Period,Price" + string.Concat(bids.Select(hour => Invariant($"\n{hour.Local:yyyyMMdd},{hour.Period},1"))));
+        var (table, options) = HistoryTables.Read(path, ["Price"], Danish, []).Single();
+        var timeline = new Timeline(table, options, [table.Column("Price")], []) { RowsShareTimes = true };
+        timeline.Read(_ => { }, CancellationToken.None);
+
+        Assert.That(timeline.Starts(_ => true), Is.EqualTo(bids.Select(hour => hour.Utc)));
     }
 
     [Test]
@@ -162,14 +263,19 @@ public sealed class HistoryLayoutTests
         {
             DateTime utc = start.AddHours(i), local = utc.AddHours(utc < change ? before : after);
             period = local.Hour == 0 ? 1 : period + 1;
-            yield return new Hour(utc, local, period, 1000.25 + i);
+            DateTime end = utc.AddHours(1 + (utc.AddHours(1) < change ? before : after));
+            yield return new Hour(utc, local, period, 1000.25 + i, end, IsRepeated: !spring && utc == change);
         }
     }
 
     private sealed record Layout(string Header, Func<Hour, FormattableString> Row, HistoryOptions? Options);
 
-    private sealed record Hour(DateTime Utc, DateTime Local, int Period, double Value)
+    private sealed record Hour(DateTime Utc, DateTime Local, int Period, double Value, DateTime End, bool IsRepeated)
     {
+        public string Season => (Local - Utc).Hours == 2 ? "CEST" : "CET";
+
         public string German => Invariant($"1.{(int)Value - 1000:000},25");
+
+        public string Mark(string mark) => IsRepeated ? mark : "";
     }
 }

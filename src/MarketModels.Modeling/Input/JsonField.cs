@@ -69,7 +69,7 @@ internal readonly record struct JsonField(JsonNode? Node, string File, string Pa
     public JsonField WithKeys(params string[] keys)
     {
         KeysWatcher.Value?.Invoke(this, keys);
-        var seen = new HashSet<string>(StringComparer.OrdinalIgnoreCase);
+        var seen = new HashSet<string>(NameComparer.Instance);
         foreach (var (key, field) in Members())
         {
             if (!keys.Contains(key, StringComparer.OrdinalIgnoreCase))

@@ -1,5 +1,4 @@
 using System.Text;
-using System.Text.Unicode;
 
 namespace MarketModels;
 
@@ -50,21 +49,20 @@ internal static class TextFile
         InputException TooLarge() => new(path, $"the file is larger than the limit of {maxBytes >> 20} MB.");
     }
 
-    /// <summary>Decodes UTF-8, UTF-16 or UTF-32, and otherwise Windows-1252.</summary>
-    public static string Decode(ReadOnlySpan<byte> bytes, string path)
+    /// <summary>Decodes UTF-8, UTF-16 or UTF-32, and otherwise the named encoding or Windows-1252.</summary>
+    public static string Decode(ReadOnlySpan<byte> bytes, string path, string? encoding = null)
     {
-        Encoding encoding = bytes switch
+        string text;
+        try
         {
-            [0xFF, 0xFE, 0, 0, ..] => Encoding.UTF32,
-            [0xFF, 0xFE, ..] or [not 0, 0, _, 0, ..] => Encoding.Unicode,
-            [0xFE, 0xFF, ..] or [0, not 0, 0, ..] => Encoding.BigEndianUnicode,
-            [0xEF, 0xBB, 0xBF, ..] => Encoding.UTF8,
-            _ when Utf8.IsValid(bytes) => Encoding.UTF8,
-            _ => CodePagesEncodingProvider.Instance.GetEncoding(1252)!,
-        };
-
-        // Ctrl+Z is the end-of-file mark that some Windows tools still append.
-        string text = encoding.GetString(bytes).TrimStart('\uFEFF').TrimEnd('\u001A');
+            // Ctrl+Z is the end-of-file mark that some Windows tools still append.
+            text = Encodings.Of(bytes, encoding).GetString(bytes).TrimStart('\uFEFF').TrimEnd('\u001A');
+        }
+        catch (DecoderFallbackException error)
+        {
+            throw InputException.AtLine(path, bytes[..Math.Clamp(error.Index, 0, bytes.Length)].Count((byte)'\n') + 1,
+                $"this is no text in the encoding '{encoding}'.");
+        }
         if (text.Contains('\0', StringComparison.Ordinal))
             throw new InputException(path, "the file holds binary data; expected text.");
         return text.Replace("\r\r\n", "\n", StringComparison.Ordinal)

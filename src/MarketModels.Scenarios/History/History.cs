@@ -7,8 +7,8 @@ public static class History
 {
     private const string Place = "history";
 
-    /// <summary>Reads one column of a CSV or xlsx file.</summary>
-    /// <param name="path">The file.</param>
+    /// <summary>Reads one column of a CSV, xlsx or xls file.</summary>
+    /// <param name="path">The file, or a pattern with * for several to join.</param>
     /// <param name="column">The column's name, or a start of it that no other has.</param>
     /// <param name="options">What the file does not say itself, such as the zone of local times.</param>
     /// <param name="cancellationToken">Stops the reading.</param>
@@ -18,7 +18,23 @@ public static class History
     {
         ArgumentNullException.ThrowIfNull(path);
         ArgumentNullException.ThrowIfNull(column);
-        return HistoryReader.Read(path, column, options ?? new HistoryOptions(), cancellationToken);
+        return Join([path], [column], options, cancellationToken);
+    }
+
+    /// <summary>Reads one series from several files, such as one for each year. Where they overlap they must agree.</summary>
+    /// <param name="paths">The files, or patterns with *.</param>
+    /// <param name="columns">The names that the column has had. Each file is read by the first that it has.</param>
+    /// <param name="options">What the files do not say themselves.</param>
+    /// <param name="cancellationToken">Stops the reading.</param>
+    /// <exception cref="InputException">A file cannot be used, or a pattern matches none.</exception>
+    public static TimeSeries Join(IReadOnlyList<string> paths, IReadOnlyList<string> columns, HistoryOptions? options = null,
+        CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(paths);
+        ArgumentNullException.ThrowIfNull(columns);
+        return paths.Count == 0 || columns.Count == 0
+            ? throw new InputException(Place, "expected at least one file and one column.")
+            : HistoryReader.Read(paths.Select(path => (path, columns, options ?? new HistoryOptions())), cancellationToken);
     }
 
     /// <summary>
@@ -54,7 +70,7 @@ public static class History
             group.Add(date.ToString("yyyy-MM-dd", CultureInfo.InvariantCulture));
         }
         if (days.Count == 0)
-            throw NoDays(series, gapped.Count, where is not null);
+            throw NoDays(series, gapped, changed, clock, where is not null);
 
         var set = ScenarioSet.Create([.. days.Select(day => (day, 1.0 / days.Count))], periods, Place);
         for (int at = 0; at < series.Count; at++)
@@ -85,9 +101,25 @@ public static class History
         : [$"{days.Count} {(days.Count == 1 ? "day was" : "days were")} left out {reason}: "
             + string.Join(", ", days.Take(5)) + (days.Count > 5 ? ", …" : ".")];
 
-    private static InputException NoDays(IReadOnlyList<TimeSeries> series, int gapped, bool picked) => new(Place,
-        $"the series share no whole day{(picked ? " among those asked for" : "")}"
-        + (gapped > 0 ? $"; {gapped} days have gaps. " : ". ")
-        + string.Join(" ", series.Select(each =>
-            $"'{each.Name}' runs from {Zones.Text(each.Observations[0].Start)} to {Zones.Text(each.Observations[^1].End)}.")));
+    private static InputException NoDays(
+        IReadOnlyList<TimeSeries> series, List<string> gapped, List<string> changed, TimeZoneInfo zone, bool picked)
+    {
+        var (from, to) = gapped.Count == 0 ? default : (Midnight(gapped[0], 0), Midnight(gapped[^1], 1));
+        return new(Place, string.Join(' ', [
+            $"the series share no whole day{(picked ? " among those asked for" : "")}, from midnight to midnight in {zone.Id}.",
+            .. LeftOut(gapped, "for gaps"),
+            .. LeftOut(changed, "because the clocks change"),
+            .. series.Select(each =>
+                $"'{each.Name}' runs from {Zones.Text(each.Observations[0].Start)} to {Zones.Text(each.Observations[^1].End)}"
+                + Gaps([.. each.Gaps.Where(gap => gap.Start < to && gap.End > from)])),
+        ]));
+
+        DateTimeOffset Midnight(string day, int later) =>
+            LocalClock.StartOfDay(DateTime.Parse(day, CultureInfo.InvariantCulture).AddDays(later), zone);
+
+        static string Gaps(List<(DateTimeOffset Start, DateTimeOffset End)> gaps) => gaps.Count == 0 ? "."
+            : ", and has no values "
+                + string.Join(", ", gaps.Take(3).Select(gap => $"from {Zones.Text(gap.Start)} to {Zones.Text(gap.End)}"))
+                + (gaps.Count > 3 ? $", and in {gaps.Count - 3} more gaps." : ".");
+    }
 }

@@ -2,51 +2,73 @@ using static System.FormattableString;
 
 namespace MarketModels.Scenarios;
 
-/// <summary>Reads one column of a history file.</summary>
+/// <summary>Reads one series from history files.</summary>
 internal static class HistoryReader
 {
-    public static TimeSeries Read(string path, string column, HistoryOptions options, CancellationToken cancellation)
+    // Energinet renamed its prices when the day-ahead market moved to quarters of an hour.
+    private static readonly string[][] Renamed = [["SpotPriceEUR", "DayAheadPriceEUR"], ["SpotPriceDKK", "DayAheadPriceDKK"]];
+
+    /// <param name="sources">Each a path or a pattern, with the names that the column may have there.</param>
+    /// <param name="cancellation">Stops the reading.</param>
+    public static TimeSeries Read(
+        IEnumerable<(string Path, IReadOnlyList<string> Columns, HistoryOptions Options)> sources, CancellationToken cancellation)
     {
-        var table = Table.Read(path, TimeColumns.IsData, "a header above rows that have a time such as 2024-01-31 23:00",
-            joinHeaders: true, options.Sheet);
-        int valueAt = table.Column(column);
-        var timeColumns = new TimeColumns(table, options.TimeColumn);
-        if (timeColumns.Columns.Contains(valueAt))
-            throw table.Error(table.HeaderLine, $"'{table.Names[valueAt]}' holds the times; expected a column of values.");
-
-        List<string> warnings = [];
-        var filter = new RowFilter(table, options.Filter, valueAt);
-        var timeline = new Timeline(table, timeColumns, options, warnings);
-        var numbers = new NumberColumn(table, valueAt);
-        TableRow? undated = null;
-        foreach (TableRow row in table.Rows().Where(filter.Accepts))
+        var files =
+            sources.SelectMany(source => FilePattern.Expand(source.Path).Select(path => source with { Path = path })).ToList();
+        List<TimeSeries> stretches = [];
+        foreach ((string path, IReadOnlyList<string> asked, HistoryOptions given) in files)
         {
-            cancellation.ThrowIfCancellationRequested();
-            if (!timeline.TryAdd(row))
+            string[] renamed = files.Count == 1 ? []
+                : [.. Renamed.Where(names => names.Intersect(asked, NameComparer.Instance).Any())
+                .SelectMany(names => names).Except(asked, NameComparer.Instance)];
+            string[] columns = [.. asked, .. renamed];
+            List<string> warnings = [];
+            foreach ((Table table, HistoryOptions options) in HistoryTables.Read(path, columns, given, warnings))
             {
-                // Words in place of a time may start a footer, such as a total or a source, but only below the last row.
-                undated ??= row;
-                if (row[timeColumns.Columns[0]] is [] or [>= '0' and <= '9', ..] && !row[0].Any(char.IsLetter))
-                    throw timeColumns.NoDate(undated);
-                continue;
+                string column = columns.FirstOrDefault(table.Has, columns[0]);
+                if (renamed.Contains(column))
+                    warnings.Add($"{table.Place}: '{column}' was read for '{asked[0]}', as Energinet has used both names.");
+                stretches.Add(table.Sheet.Explaining(() => Read(table,
+                    options.IsUnfolded ? table.Names.Count - 1
+                        : Column(table, column, files.Count), options, warnings, cancellation)));
+                warnings = [];
             }
-            if (undated is not null)
-                throw timeColumns.NoDate(undated);
-            filter.CheckSameArea(row);
-            numbers.Add(row);
         }
-        if (timeline.Lines.Count == 0)
-            throw undated is null ? filter.NothingKept() : timeColumns.NoDate(undated);
-        if (undated is not null)
-            warnings.Add($"{path}, line {undated.Line}: the rows from here on have no time and were left out.");
+        return TimeSeries.Join(stretches);
+    }
 
+    private static int Column(Table table, string name, int files)
+    {
+        try
+        {
+            return table.Column(name);
+        }
+        catch (InputException error) when (files > 1)
+        {
+            throw new InputException(error.Place,
+                $"{error.Cause} If its name differs between the files, give each name to the option 'column'.", error);
+        }
+    }
+
+    private static TimeSeries Read(Table table, int column, HistoryOptions options, List<string> warnings,
+        CancellationToken cancellation)
+    {
+        var timeline = new Timeline(table, options, [column], warnings);
+        var numbers = new NumberColumn(table, column);
+        timeline.Read(numbers.Add, cancellation);
         double[] values = numbers.Values(options.DecimalMark);
+        if (Preamble.MissingValue(table) is { } missing)
+            values.AsSpan().Replace(missing, double.NaN);
         if (Array.TrueForAll(values, double.IsNaN))
             throw table.Error(table.HeaderLine, $"the column '{numbers.Name}' has no values.");
-        List<Reading> readings = InOrder(timeline.Resolve(values), values, timeline.Lines);
-        readings = WithoutRepeats(readings, table, warnings, (a, b) => filter.Advice(a, b, timeColumns.Columns));
-        var source = new HistorySource(path, numbers.Name, [.. timeColumns.Names], timeline.Zone?.Id, table.HeaderLine,
-            table.Separator, table.Sheet, numbers.DecimalMark, timeline.Order);
+
+        List<Reading> readings = InOrder(timeline.Starts(row => !double.IsNaN(values[row])), values, timeline.Lines);
+        readings = WithoutRepeats(readings, table, warnings, new RepeatAdvice(table, timeline, column));
+        var source = new HistorySource(table.Path, numbers.Name, [.. timeline.Columns.Names], timeline.Zone?.Id,
+            table.HasHeader ? table.HeaderLine : 0, table.Separator, table.Sheet.Name, numbers.DecimalMark, timeline.Order)
+        {
+            Stamps = timeline.Stamps,
+        };
         return new TimeSeries(numbers.Name, Steps.Measure(readings, table, warnings), source, warnings);
     }
 
@@ -56,15 +78,14 @@ internal static class HistoryReader
         for (int row = 0; row < times.Length; row++)
         {
             if (times[row] is { } time)
-                readings.Add(new Reading(new DateTimeOffset(time.Ticks, TimeSpan.Zero), values[row], lines[row]));
+                readings.Add(new Reading(new DateTimeOffset(time.Ticks, TimeSpan.Zero), values[row], lines[row], row));
         }
-        readings.Sort((a, b) => a.Start != b.Start ? a.Start.CompareTo(b.Start) : a.Line.CompareTo(b.Line));
+        readings.Sort((a, b) => a.Start != b.Start ? a.Start.CompareTo(b.Start) : a.Row.CompareTo(b.Row));
         return readings;
     }
 
     // Downloads that overlap repeat rows, which does no harm. Two values for one time do.
-    private static List<Reading> WithoutRepeats(
-        List<Reading> readings, Table table, List<string> warnings, Func<int, int, string> advice)
+    private static List<Reading> WithoutRepeats(List<Reading> readings, Table table, List<string> warnings, RepeatAdvice advice)
     {
         var kept = new List<Reading>(readings.Count);
         foreach (Reading reading in readings)
@@ -81,14 +102,14 @@ internal static class HistoryReader
             {
                 throw table.Error(reading.Line,
                     Invariant($"{Zones.Text(reading.Start)} has {reading.Value} here and {kept[^1].Value} ")
-                    + $"on line {kept[^1].Line}. " + advice(kept[^1].Line, reading.Line));
+                    + $"on line {kept[^1].Line}. " + advice.For(kept[^1], reading));
             }
         }
         if (kept.Count < readings.Count)
-            warnings.Add($"{table.Path}: {readings.Count - kept.Count} rows repeat the time of another and were counted once.");
+            warnings.Add($"{table.Place}: {readings.Count - kept.Count} rows repeat the time of another and were counted once.");
         return kept;
     }
 }
 
-/// <summary>A row's instant and value, which is NaN where it is missing.</summary>
-internal readonly record struct Reading(DateTimeOffset Start, double Value, int Line);
+/// <summary>A row's instant and value, which is NaN where it is missing, its line, and its position among those read.</summary>
+internal readonly record struct Reading(DateTimeOffset Start, double Value, int Line, int Row);

@@ -12,15 +12,26 @@ internal sealed partial class RowFilter
     private readonly int[] _areaColumns;
     private TableRow? _firstKept;
 
-    public RowFilter(Table table, IReadOnlyDictionary<string, string>? filter, int valueColumn)
+    public RowFilter(Table table, IReadOnlyDictionary<string, string>? filter, IReadOnlyCollection<int> values)
     {
         _table = table;
         _tests = [.. filter?.Select(test => (table.Column(test.Key), test.Value.Trim(), new HashSet<string>())) ?? []];
         _areaColumns =
-            [.. Enumerable.Range(0, table.Names.Count).Where(at => at != valueColumn && AreaName().IsMatch(table.Names[at]))];
+            [.. Enumerable.Range(0, table.Names.Count).Where(at => !values.Contains(at) && AreaName().IsMatch(table.Names[at]))];
     }
 
-    public bool Accepts(TableRow row)
+    /// <summary>What a cell such as Y, true or 0 says, if it is a flag.</summary>
+    public static bool? Truth(string cell) =>
+        cell.ToUpperInvariant() switch
+        {
+            "Y" or "YES" or "T" or "TRUE" or "1" => true,
+            "N" or "NO" or "F" or "FALSE" or "0" => false,
+            _ => null,
+        };
+
+    public IEnumerable<TableRow> Rows() => _table.Rows().Where(Accepts);
+
+    private bool Accepts(TableRow row)
     {
         bool accepted = true;
         foreach ((int column, string value, HashSet<string> seen) in _tests)
@@ -42,35 +53,26 @@ internal sealed partial class RowFilter
         }
     }
 
-    /// <summary>How to keep only one of two rows that have the same time, if a column of text sets them apart.</summary>
-    public string Advice(int firstLine, int secondLine, IReadOnlyList<int> timeColumns)
-    {
-        TableRow[] rows = [.. _table.Rows().Where(row => row.Line == firstLine || row.Line == secondLine)];
-        return Enumerable.Range(0, _table.Names.Count).Except(timeColumns)
-            .Where(at =>
-                !Same(rows[0][at], rows[1][at]) && !NumberText.IsNumber(rows[0][at]) && !NumberText.IsMissing(rows[0][at]))
-            .Select(at => Advice(at, rows[0], rows[1]))
-            .FirstOrDefault("Remove one, or keep one series with the option 'filter'.");
-    }
-
     public InputException NothingKept()
     {
         foreach ((int column, string value, HashSet<string> seen) in _tests)
         {
             if (!seen.Any(each => Same(each, value)))
             {
-                return new InputException(_table.Path,
+                return new InputException(_table.Place,
                     $"no row has {_table.Names[column]} = '{value}'. {Spelling.Suggest(value, seen)}");
             }
         }
-        return new InputException(_table.Path, _tests.Length > 0 ? "no row passes the whole filter." : "no row has a time.");
+        return new InputException(_table.Place, _tests.Length > 0 ? "no row passes the whole filter." : "no row has a time.");
     }
 
-    private string Advice(int column, TableRow first, TableRow second) =>
+    /// <summary>How to keep one of two rows that a column sets apart.</summary>
+    public string Advice(int column, TableRow first, TableRow second) =>
         $"'{_table.Names[column]}' has {Spelling.Quote(first[column])} and {Spelling.Quote(second[column])}; "
-        + $"choose one with the option 'filter', such as {_table.Names[column]}={first[column]}.";
+        + $"choose one with the option 'filter', such as {_table.Names[column]}={first[column]} "
+        + $"or {_table.Names[column]}={second[column]}.";
 
-    private static bool Same(string a, string b) => a.Equals(b, StringComparison.OrdinalIgnoreCase);
+    private static bool Same(string a, string b) => NameComparer.Same(a, b);
 
     [GeneratedRegex("^(price|bidding|market)?[ _]?(area|zone|region|country|municipality)[ _]?(no|code|name|id)?$",
         RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]

@@ -21,6 +21,25 @@ internal readonly partial record struct Stamp(
     private static readonly string[] MonthNames =
         ["jan", "feb", "mar mär mrz", "apr", "may mai maj", "jun", "jul", "aug", "sep", "oct okt", "nov", "dec dez des"];
 
+    /// <summary>The zone that is named beside the time, unless that is an offset.</summary>
+    public StatedZone? Zone { get; init; }
+
+    public Repeat Repeat { get; init; }
+
+    /// <summary>Whether the end of the interval follows.</summary>
+    public bool IsRange { get; init; }
+
+    public static Repeat RepeatOf(string mark) => mark.ToUpperInvariant() switch
+    {
+        "A" => Repeat.First,
+        "B" or "X" => Repeat.Second,
+        "DST" or "*" => Repeat.Flagged,
+        _ => Repeat.Unmarked,
+    };
+
+    /// <summary>This time in a zone. Files write CET for the whole year too, so only summer time marks a doubled hour.</summary>
+    public Stamp In(StatedZone zone) => this with { Zone = zone, Repeat = zone.Season == Season.Summer ? Repeat.First : Repeat };
+
     /// <summary>The date under an order, or null if there is no such day.</summary>
     public DateTime? Date(DateOrder order)
     {
@@ -71,12 +90,22 @@ internal readonly partial record struct Stamp(
             return null;
 
         ReadOnlySpan<char> sign = time.Groups["sign"].ValueSpan;
-        return this with
+        Stamp stamp = this with
         {
             Seconds = seconds,
             OffsetMinutes = sign is "-" ? -offset : sign is "+" || time.Groups["utc"].Success ? offset : null,
-            MayBeRange = sign is "-" && !text.StartsWith('T') && (offset - seconds / 60 + 1440) % 1440 is > 0 and <= 60,
+            MayBeRange = sign is "-" && !text.StartsWith('T') && !time.Groups["utc"].Success
+                && (offset - seconds / 60 + 1440) % 1440 is > 0 and <= 60,
+            Repeat = RepeatOf(time.Groups["mark"].Value),
+            IsRange = time.Groups["end"].Success,
         };
+        if (time.Groups["zone"] is { Success: true } label)
+            return StatedZone.Of(label.Value) is { } zone ? stamp.In(zone) : null;
+
+        // The zone of a range may stand after its end.
+        return stamp.IsRange && ZoneAtEnd().Match(time.Groups["end"].Value) is { Success: true } last
+            ? stamp with { Zone = StatedZone.Of(last.Groups["zone"].Value) }
+            : stamp;
     }
 
     private static Stamp Of(DateTime time, int? offset) =>
@@ -98,18 +127,32 @@ internal readonly partial record struct Stamp(
         ( (?<a>[0-9]{1,4}) [-/.]\s? (?<b>[0-9]{1,2}) [-/.]\s? (?<c>[0-9]{1,4})
         | (?<a>[0-9]{1,4}) (st|nd|rd|th)? [-/.\s]+ (?<b>\p{L}{3,9}) [-/.,\s]+ (?<c>[0-9]{1,4})
         | (?<a>\p{L}{3,9}) [-/.\s]+ (?<b>[0-9]{1,2}) (st|nd|rd|th)? [-/.,\s]+ (?<c>[0-9]{2,4})
+        | (?<a>[0-9]{4}) [年년]\s? (?<b>[0-9]{1,2}) [月월]\s? (?<c>[0-9]{1,2}) [日일]
         | (?<a>(19|20)[0-9]{2}) (?<b>0[1-9]|1[0-2]) (?<c>[0-3][0-9]) (?![.,]) )
         """, Options | RegexOptions.IgnorePatternWhitespace)]
     private static partial Regex DatePattern();
 
-    // A label such as (CEST) is passed over: files use CET for the whole year, so only the zone and the row order count.
     [GeneratedRegex("""
-        ^[T_,:\s]* (?<h>[0-9]{1,2}) ([:.]?(?<m>[0-9]{2}) ([:.]?(?<s>[0-9]{2}) ([.,][0-9]+)?)?)?
+        ^[T_,:\s]* (?<h>[0-9]{1,2}) (?<mark>[AB](?=:))? ([:.h]?(?<m>[0-9]{2}) ([:.]?(?<s>[0-9]{2}) ([.,][0-9]+)?)?)?
         (\s*(?<half>[ap])\.?m\.?)?
-        (\s*\(?(?<utc>Z|UTC|GMT)\)?)?
-        ((\s?(?<sign>\+)|(?<sign>-)|\s(?<sign>-)(?=[0-9]{4}$)) (?<oh>[0-9]{1,2}) (:?(?<om>[0-9]{2}))?)?
-        (\s*\(?[CEW]ES?T(/[CEW]EST)?\)?)?
-        (\s*[-–/]\s*[0-9\p{L}].*)?$
+        (\s*[(\[]?(?<utc>Z|UTC|GMT(?!/BST))[)\]]?)?
+        ((\s?(?<sign>\+)|(?<sign>-)|\s(?<sign>-)(?=[0-9]{4}$)) (?<oh>[0-9]{1,2}) (:?(?<om>[0-9]{2}))? [)\]]?)?
+        (\s*\(?(?<mark>DST|[ABX*])\)? | \s*Uhr | \s*[(\[]?(?<zone>[A-Z]{2,}(/[A-Z_]+)*)[)\]]?)?
+        (?<end>(\s*[-–/~]|\s(to|bis))\s*[0-9\p{L}].*)?$
         """, Options | RegexOptions.IgnorePatternWhitespace)]
     private static partial Regex TimePattern();
+
+    [GeneratedRegex(@"[\s(\[](?<zone>[A-Z]{2,}(/[A-Z_]+)*( ?[-+][0-9:]+)?)[)\]]?$", Options)]
+    private static partial Regex ZoneAtEnd();
+}
+
+/// <summary>What a row says of which run of a doubled hour it belongs to.</summary>
+internal enum Repeat
+{
+    Unmarked,
+    First,
+    Second,
+
+    /// <summary>The second, unless the file puts the same flag on all of summer.</summary>
+    Flagged,
 }

@@ -7,64 +7,133 @@ namespace MarketModels.Scenarios;
 internal sealed partial class TimeColumns
 {
     private const int RowsSampled = 50;
-    private const RegexOptions Options = RegexOptions.IgnoreCase | RegexOptions.CultureInvariant;
+    private const RegexOptions Options = RegexOptions.IgnoreCase | RegexOptions.CultureInvariant | RegexOptions.ExplicitCapture;
 
     private readonly Table _table;
+    private readonly List<TableRow> _sample;
     private readonly int[] _date;
-    private readonly int _clock = -1, _counter = -1, _minute = -1;
+    private readonly int _clock = -1, _minute = -1, _zone, _flag;
+    private readonly Dictionary<string, StatedZone?> _zones = [];
 
-    public TimeColumns(Table table, string? chosen)
+    /// <param name="table">The table.</param>
+    /// <param name="options">Any columns that the user named.</param>
+    /// <param name="values">The columns of values, which are not taken for periods.</param>
+    /// <param name="kept">The rows that will be read.</param>
+    public TimeColumns(Table table, HistoryOptions options, IReadOnlyCollection<int> values, IEnumerable<TableRow> kept)
     {
-        _table = table;
-        List<TableRow> sample = [.. table.Rows().Take(RowsSampled)];
+        (_table, _sample) = (table, [.. table.Rows().Take(RowsSampled)]);
         int[] all = [.. Enumerable.Range(0, table.Names.Count)];
-        _date = chosen is null ? FindDate(all, sample) : [table.Column(chosen)];
-        if (sample.TrueForAll(row => DateOf(row) is null or { Seconds: 0, OffsetMinutes: null }))
+        _date = options.TimeColumn is { } time ? Named(time, 3) : FindDate(all, values);
+        int[] others = [.. all.Except(_date).OrderBy(at => IsEnd(table.Names[at]))];
+        var dated = from row in kept let date = DateOf(row) where date is not null select (row, date.Value);
+        if (options.PeriodColumn is { } period)
         {
-            int[] others = [.. all.Except(_date).OrderBy(at => IsEnd(table.Names[at]))];
-            _clock = others.FirstOrDefault(at => Mostly(sample, row => ClockText().IsMatch(row[at])), -1);
-            _counter = _clock >= 0 ? -1 : others.FirstOrDefault(at => CounterName().IsMatch(table.Names[at]), -1);
-            _minute = _counter >= 0 ? table.Find("minute") : -1;
+            int[] named = Named(period, 2);
+            if (named is [var clock] && IsClock(clock))
+                _clock = clock;
+            else if (named is [var hour, var part])
+                Periods = new PeriodColumns(hour).WithPart(part, dated, mustVary: false) ?? throw NoParts(hour, part);
+            else
+                Periods = new PeriodColumns(named[0]);
         }
-        Columns = [.. _date.Concat([_clock, _counter, _minute]).Where(at => at >= 0)];
+        else if (_sample.TrueForAll(row => DateOf(row) is null or { Seconds: 0, OffsetMinutes: null }))
+        {
+            _clock = others.FirstOrDefault(at => IsClock(at) && !(values.Contains(at) && Mostly(row => Whole(row[at]) > 0)), -1);
+            Periods = _clock >= 0 ? null : PeriodColumns.Find(table,
+                [.. others.Except(values).Where(at => Mostly(row => PeriodLabel.Parse(row[at]) is not null))], dated);
+        }
+
+        // An hour and a minute are a time on the clock.
+        _minute = Periods is null || options.PeriodColumn?.Contains(',', StringComparison.Ordinal) == true ? -1
+            : table.Find("minute");
+        Columns = [.. _date.Concat([_clock, Periods?.Counter ?? -1, _minute >= 0 ? _minute : Periods?.Part ?? -1]).Where(at =>
+            at >= 0)];
+        others = [.. others.Except(values).Except(Columns)];
+        _zone = ZonesInNames.Any(zone => zone.Season == Season.Both) ? -1 : others.FirstOrDefault(at =>
+            Preamble.IsZoneKey(table.Names[at]) && Mostly(row => Preamble.ZoneOf(table.Names[at], row[at]) is not null), -1);
+        _flag = others.FirstOrDefault(at => FlagName().IsMatch(table.Names[at]), -1);
     }
 
     public IReadOnlyList<int> Columns { get; }
 
+    /// <summary>Those, and the columns that tell the two runs of a doubled hour apart.</summary>
+    public IEnumerable<int> WithMarks => Columns.Append(_zone).Append(_flag);
+
     public IEnumerable<string> Names => Columns.Select(at => _table.Names[at].Length > 0 ? _table.Names[at] : $"column {at + 1}");
 
+    public PeriodColumns? Periods { get; }
+
     /// <summary>Whether a column numbers the hours or periods of each day.</summary>
-    public bool IsCounted => _counter >= 0 && _minute < 0;
+    public bool IsCounted => Periods is not null && _minute < 0;
 
-    /// <summary>Whether the name of the column says that it holds the end of each interval.</summary>
-    public bool NamesEnds => !IsCounted && IsEnd(_table.Names[Columns[^1]]);
+    /// <summary>Whether it is a column of the Australian market operator, whose times end their intervals.</summary>
+    public bool IsAemo =>
+        Columns is [var only] && _table.Names[only].ToUpperInvariant() is "SETTLEMENTDATE" or "INTERVAL_DATETIME";
 
-    public TimeZoneInfo? StatedZone => Columns.Select(ZoneOf).FirstOrDefault(zone => zone is not null);
+    /// <summary>Which end of an interval the name of the column says that it holds.</summary>
+    public IntervalStamp? NamedStamps => _table.Names[IsCounted ? Periods!.Counter : Columns[^1]] is var name
+        && (IsAemo || IsEnd(name)) ? IntervalStamp.End
+        : StartName().IsMatch(name) ? IntervalStamp.Start : null;
+
+    public IEnumerable<StatedZone> ZonesInNames => Columns.Select(at => StatedZone.Within(_table.Names[at])).OfType<StatedZone>();
+
+    public List<StatedZone> ZonesAbove =>
+        Columns.Select(at => Preamble.ZonesOf(_table, _table.Names[at])).FirstOrDefault(zones => zones.Count > 0) ?? [];
 
     /// <summary>Whether a row has a time in it, unlike a title or a header.</summary>
     public static bool IsData(string[] cells) =>
         cells.Any(cell => Stamp.Parse(cell) is not null) || NumberText.IsNumber(cells[0])
         || (cells.Length > 3 && cells.Count(NumberText.IsNumber) > 3 && cells.Any(cell => Whole(cell) is >= 1900 and <= 2200));
 
+    public static bool IsClock(string cell) => ClockText().IsMatch(cell);
+
     /// <summary>A row's time, and its number in the day if <see cref="IsCounted"/>; null if it has no date.</summary>
-    public (Stamp Stamp, int Count)? Read(TableRow row)
+    public (Stamp Stamp, PeriodLabel Period)? Read(TableRow row)
     {
         if (DateOf(row) is not { } stamp)
             return null;
+        PeriodLabel period = default;
         if (_clock >= 0)
-            return (stamp.At(row[_clock]) ?? throw Unreadable(row, _clock, "a time of day such as 14:00"), 0);
-        if (_counter < 0)
-            return (stamp, 0);
-        int count = Whole(row[_counter]) is >= 0 and <= 300 and int n ? n
-            : throw Unreadable(row, _counter, "an hour or period of the day");
-        return _minute < 0 ? (stamp, count)
-            : (stamp.At($"{row[_counter]}:{row[_minute].PadLeft(2, '0')}") ?? throw Unreadable(row, _minute, "a time of day"), 0);
+        {
+            stamp = stamp.At(row[_clock]) ?? throw Unreadable(row, _clock, "a time of day such as 14:00");
+        }
+        else if (Periods is { } periods)
+        {
+            period = Label(row, periods.Counter);
+            stamp = _minute < 0 ? stamp with { OffsetMinutes = null }
+                : stamp.At($"{period.Number}:{row[_minute].PadLeft(2, '0')}") ?? throw Unreadable(row, _minute, "a time of day");
+            stamp = stamp with { Repeat = period.Repeat };
+            if (periods.Part >= 0 && _minute < 0)
+                period = period with { Minute = periods.MinuteOf(Label(row, periods.Part).Number) };
+        }
+        if (_zone >= 0 && stamp.Zone is null && ZoneIn(row[_zone]) is { } zone)
+            stamp = stamp.In(zone);
+        if (_flag >= 0 && stamp.Repeat == Repeat.Unmarked && RowFilter.Truth(row[_flag]) == true)
+            stamp = stamp with { Repeat = Repeat.Flagged };
+        return (stamp, period);
     }
 
     public InputException NoDate(TableRow row) => Unreadable(row, _date[0], "a time such as 2024-01-31 23:00");
 
+    private PeriodLabel Label(TableRow row, int column) =>
+        PeriodLabel.Parse(row[column]) ?? throw Unreadable(row, column, "an hour or period of the day");
+
+    private StatedZone? ZoneIn(string cell) =>
+        _zones.TryGetValue(cell, out StatedZone? zone) ? zone : _zones[cell] = Preamble.ZoneOf(_table.Names[_zone], cell);
+
     private InputException Unreadable(TableRow row, int column, string expected) =>
         _table.Error(row.Line, $"found {Spelling.Quote(row[column])} in column '{_table.Names[column]}'; expected {expected}.");
+
+    private InputException NoParts(int hour, int part) => _table.Error(_table.HeaderLine,
+        $"expected hours in '{_table.Names[hour]}', and 2, 4, 6 or 12 parts of an hour in '{_table.Names[part]}'.");
+
+    // One column, or so many between commas.
+    private int[] Named(string names, int several) => names.Split(',') is var each && each.Length == several && !_table.Has(names)
+        ? [.. each.Select(name => _table.Column(name))]
+        : [_table.Column(names)];
+
+    private bool IsClock(int column) => Mostly(row => IsClock(row[column]))
+        || (TimeName().IsMatch(_table.Names[column]) && Mostly(row => FourDigits().IsMatch(row[column])));
 
     private Stamp? DateOf(TableRow row) => _date is [int year, int month, int day]
         ? (Whole(row[year]), Whole(row[month]), Whole(row[day])) is (int y, int m, int d) ? new Stamp(y, m, d) : null
@@ -74,49 +143,67 @@ internal sealed partial class TimeColumns
         Stamp.Parse(cell) ?? Stamp.FromNumber(NumberText.Parse(cell.Replace(',', '.'), '.'));
 
     // A column that starts intervals wins over one that ends them, and then UTC over a known zone over local time.
-    private int[] FindDate(int[] all, List<TableRow> sample)
+    private int[] FindDate(int[] all, IReadOnlyCollection<int> values)
     {
         int[] stamps = [.. all
-            .Where(at => Mostly(sample,
-                row => (TimeName().IsMatch(_table.Names[at]) || !NumberText.IsNumber(row[at])) && StampIn(row[at]) is not null))
-            .OrderBy(at => AdministrativeName().IsMatch(_table.Names[at]))
+            .Where(at => Mostly(row =>
+                (TimeName().IsMatch(_table.Names[at]) || !NumberText.IsNumber(row[at])) && StampIn(row[at]) is not null))
+            .OrderBy(values.Contains)
+            .ThenBy(at => Preamble.IsAdministrative(_table.Names[at]))
             .ThenBy(at => IsEnd(_table.Names[at]))
-            .ThenByDescending(
-                at => ZoneOf(at) == TimeZoneInfo.Utc || Mostly(sample, row => StampIn(row[at])?.OffsetMinutes is not null))
-            .ThenByDescending(at => ZoneOf(at) is not null)
-            .ThenByDescending(at => sample.Exists(row => StampIn(row[at])?.Seconds > 0))];
+            .ThenByDescending(at => ZoneOf(at)?.Id == "UTC" || Mostly(row => StampIn(row[at])?.OffsetMinutes is not null))
+            .ThenByDescending(at => ZoneOf(at) is { Season: Season.Both })
+            .ThenByDescending(at => _sample.Exists(row => StampIn(row[at])?.Seconds > 0))];
         if (stamps.Length > 0)
             return [stamps[0]];
         int[] parts = [_table.Find("year"), _table.Find("month"), _table.Find("day")];
-        return parts.Min() >= 0 ? parts : throw _table.Error(_table.HeaderLine,
-            "found no column of times such as 2024-01-31 23:00, and no columns Year, Month and Day. "
-            + "Name one with the option 'time'.");
+        if (parts.Min() >= 0)
+            return parts;
+
+        // Under other names, or none: 2024, 1, 31 side by side, or 20240131.
+        foreach (int at in all)
+        {
+            if (Mostly(row => (Whole(row[at]), Whole(row[at + 1]), Whole(row[at + 2]))
+                is ( >= 1900 and <= 2200, >= 1 and <= 12, >= 1 and <= 31)))
+            {
+                return [at, at + 1, at + 2];
+            }
+            if (Mostly(row => Stamp.Parse(row[at])?.Date(DateOrder.DayFirst) is not null))
+                return [at];
+        }
+        throw _table.Error(_table.HeaderLine, "found no column of times such as 2024-01-31 23:00, "
+            + "and no columns Year, Month and Day. Name one with the option 'time'.");
     }
 
-    private TimeZoneInfo? ZoneOf(int column) => Zones.Stated(_table.Names[column], _table.Titles);
+    private StatedZone? ZoneOf(int column) =>
+        StatedZone.Within(_table.Names[column]) ?? Preamble.ZonesOf(_table, _table.Names[column]).FirstOrDefault();
 
-    private static bool Mostly(List<TableRow> sample, Func<TableRow, bool> test) => 2 * sample.Count(test) >= sample.Count;
+    private bool Mostly(Func<TableRow, bool> test) => 2 * _sample.Count(test) >= _sample.Count;
 
     private static int? Whole(string cell) =>
         int.TryParse(cell, NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out int value) ? value : null;
 
     private static bool IsEnd(string name) => EndName().IsMatch(name);
 
-    [GeneratedRegex(@"^[0-9]{1,2}(:[0-9]{2}|\s*[-–]\s*[0-9]{1,2}$)")]
+    [GeneratedRegex(@"^[0-9]{1,2}([AB]?:[0-9]{2}|h[0-9]{2}|\s?[ap]m$|\s*[-–]\s*[0-9]{1,2}$)", Options)]
     private static partial Regex ClockText();
 
-    [GeneratedRegex(@"^((settlement|trading|delivery)[ _]?)?(hours?|hr|he|period|interval|stunde|hour[ _]?ending)( ?\(.*\))?$",
-        Options)]
-    private static partial Regex CounterName();
+    [GeneratedRegex("^([01][0-9]|2[0-4])[0-5][05]$")]
+    private static partial Regex FourDigits();
 
     [GeneratedRegex("time|date|hour|utc|datum|zeit|epoch|mtu", Options)]
     private static partial Regex TimeName();
 
-    [GeneratedRegex("updat|creat|publi|issue|modif", Options)]
-    private static partial Regex AdministrativeName();
+    [GeneratedRegex("repeat|(?<![a-z])dst", Options)]
+    private static partial Regex FlagName();
 
-    [GeneratedRegex(
-        @"(?<!(start|from|von).*)((?<![a-z])(end|ending|ende|bis)(?![a-z])|^end(time|date)|(time|date|interval|period)end)",
-        Options)]
+    [GeneratedRegex("start|begin|from|(?<![a-z])(von|fra|van)(?![a-z])|d[eé]but|ini[cz]io|desde", Options)]
+    private static partial Regex StartName();
+
+    [GeneratedRegex("""
+        (?<!(start|begin|from|von|d[eé]but|inicio).*)
+        ( (?<![a-z])(end|ending|ended|ende|bis|fin|hasta|slut|einde?)(?![a-z]) | (?<![a-z])to$ | ^he$
+        | ^end(time|date) | (time|date|interval|period|hour)end )
+        """, Options | RegexOptions.IgnorePatternWhitespace)]
     private static partial Regex EndName();
 }

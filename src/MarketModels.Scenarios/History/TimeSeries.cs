@@ -61,7 +61,7 @@ public sealed partial class TimeSeries
     /// <summary>The stretches without a value between the first and the last.</summary>
     public IReadOnlyList<(DateTimeOffset Start, DateTimeOffset End)> Gaps { get; }
 
-    /// <summary>How the file was read, if the series came from one.</summary>
+    /// <summary>How the file was read, if the series came from one. Of several, the first.</summary>
     public HistorySource? Source { get; }
 
     /// <summary>What was assumed or left out.</summary>
@@ -70,6 +70,13 @@ public sealed partial class TimeSeries
     /// <summary>The mean over time, without the gaps.</summary>
     public double Mean =>
         _observations.Sum(each => each.Value * each.Length.TotalHours) / _observations.Sum(each => each.Length.TotalHours);
+
+    private string Place => Source switch
+    {
+        null => $"series '{Name}'",
+        { Sheet: null } => Source.Path,
+        _ => $"{Source.Path}, sheet '{Source.Sheet}'",
+    };
 
     /// <summary>A series of evenly spaced values, in which NaN is a gap.</summary>
     public static TimeSeries Create(string name, DateTimeOffset start, int stepMinutes, IEnumerable<double> values)
@@ -92,20 +99,7 @@ public sealed partial class TimeSeries
     public TimeSeries Concat(TimeSeries other)
     {
         ArgumentNullException.ThrowIfNull(other);
-        List<Observation> joined = [];
-        foreach (Observation each in _observations.Concat(other._observations).OrderBy(each => each.Start))
-        {
-            if (joined.Count == 0 || joined[^1].End <= each.Start)
-            {
-                joined.Add(each);
-            }
-            else if (joined[^1] != each)
-            {
-                throw new InputException(other.Source?.Path ?? $"series '{other.Name}'",
-                    $"at {Zones.Text(each.Start)} it overlaps {Source?.Path ?? Name} with another value or step.");
-            }
-        }
-        return new TimeSeries(Name, [.. joined], Source, Warnings.Concat(other.Warnings));
+        return Join([this, other]);
     }
 
     /// <summary>The series in steps of another length. A step that is not wholly covered becomes a gap.</summary>
@@ -125,6 +119,37 @@ public sealed partial class TimeSeries
             }
         }
         return new TimeSeries(Name, [.. made], Source, Warnings);
+    }
+
+    /// <summary>Stretches as one series, with the name and the source of the first.</summary>
+    internal static TimeSeries Join(IReadOnlyList<TimeSeries> stretches)
+    {
+        if (stretches is [var only])
+            return only;
+        List<Observation> joined = [];
+        TimeSeries last = stretches[0];
+        foreach ((Observation each, TimeSeries owner) in stretches
+            .SelectMany(stretch => stretch._observations.Select(each => (each, stretch))).OrderBy(pair => pair.each.Start))
+        {
+            if (joined.Count == 0 || joined[^1].End <= each.Start)
+            {
+                joined.Add(each);
+                last = owner;
+            }
+            else if (joined[^1] != each)
+            {
+                throw new InputException(owner.Place,
+                    $"at {Zones.Text(each.Start)} it overlaps {last.Place} with another value or step.");
+            }
+        }
+
+        // A year of daily files would say the same thing 365 times.
+        var warnings = stretches.SelectMany(stretch => stretch.Warnings.Select(warning => (Text: warning,
+                Gist: stretch.Source is { } source ? warning.Replace(source.Path, "", StringComparison.Ordinal) : warning)))
+            .Distinct().GroupBy(warning => warning.Gist, warning => warning.Text)
+            .Select(same => same.Count() == 1 ? same.First()
+                : $"{same.First()} The same goes for {same.Count() - 1} more of the files.");
+        return new TimeSeries(stretches[0].Name, [.. joined], stretches[0].Source, warnings);
     }
 
     /// <summary>

@@ -2,56 +2,147 @@ using static System.FormattableString;
 
 namespace MarketModels.Scenarios;
 
-/// <summary>Collects the times of a table's rows, and turns them into UTC instants once all are known.</summary>
-internal sealed class Timeline(Table table, TimeColumns columns, HistoryOptions options, List<string> warnings)
+/// <summary>
+/// Reads the rows of a table that pass the filter and have a time, and turns the times into UTC instants once all are known.
+/// </summary>
+internal sealed class Timeline
 {
-    private readonly List<Stamp> _stamps = [];
-    private readonly List<int> _counts = [], _lines = [];
+    // More than there are steps of five minutes in the years that a date may have.
+    private const int MostRows = 32_000_000;
 
+    private readonly Table _table;
+    private readonly HistoryOptions _options;
+    private readonly List<string> _warnings;
+    private readonly List<Stamp> _stamps = [];
+    private readonly List<PeriodLabel> _periods = [];
+    private readonly List<int> _lines = [];
+
+    /// <param name="table">The table.</param>
+    /// <param name="options">How to read it.</param>
+    /// <param name="values">The columns that the caller reads.</param>
+    /// <param name="warnings">Receives what was assumed or left out.</param>
+    public Timeline(Table table, HistoryOptions options, IReadOnlyCollection<int> values, List<string> warnings)
+    {
+        (_table, _options, _warnings) = (table, options, warnings);
+        Filter = new RowFilter(table, options.Filter, values);
+        Columns = new TimeColumns(table, options, values, Filter.Rows());
+        if (Columns.Columns.Intersect(values).FirstOrDefault(-1) is >= 0 and int both)
+            throw table.Error(table.HeaderLine, $"'{table.Names[both]}' holds the times; expected a column of values.");
+        if (Columns.Periods is { IsGuess: true, Counter: var counter })
+            warnings.Add($"{table.Place}: the column '{table.Names[counter]}' was taken to number the periods of each day.");
+    }
+
+    public RowFilter Filter { get; }
+
+    public TimeColumns Columns { get; }
+
+    /// <summary>Whether many rows have the same time, as the bids of one auction do.</summary>
+    public bool RowsShareTimes { get; init; }
+
+    /// <summary>The line of each row that was read.</summary>
     public IReadOnlyList<int> Lines => _lines;
 
     public TimeZoneInfo? Zone { get; private set; }
 
     public DateOrder? Order { get; private set; }
 
-    /// <summary>Adds the row, unless it has no date.</summary>
-    public bool TryAdd(TableRow row)
+    public IntervalStamp Stamps { get; private set; }
+
+    public bool HasTimesOfDay => Columns.IsCounted || _stamps.Exists(stamp => stamp.Seconds > 0);
+
+    /// <summary>Hands each row that has a time to the caller. There is at least one.</summary>
+    public void Read(Action<TableRow> take, CancellationToken cancellation)
     {
-        if (columns.Read(row) is not var (stamp, count))
-            return false;
-        _stamps.Add(stamp);
-        _counts.Add(count);
-        _lines.Add(row.Line);
-        return true;
+        TableRow? undated = null;
+        foreach (TableRow row in Filter.Rows())
+        {
+            cancellation.ThrowIfCancellationRequested();
+            if (Columns.Read(row) is not var (stamp, period))
+            {
+                // Words in place of a time may start a footer, such as a total or a source, but only below the last row.
+                undated ??= row;
+                if (row[Columns.Columns[0]] is [] or [>= '0' and <= '9', ..] && !row[0].Any(char.IsLetter))
+                    throw Columns.NoDate(undated);
+                continue;
+            }
+            if (undated is not null)
+                throw Columns.NoDate(undated);
+            if (_lines.Count == MostRows)
+                throw _table.Error(row.Line, Invariant($"the table passes the limit of {MostRows:N0} times."));
+            Filter.CheckSameArea(row);
+            _stamps.Add(stamp);
+            _periods.Add(period);
+            _lines.Add(row.Line);
+            take(row);
+        }
+        if (_lines.Count == 0)
+            throw undated is null ? Filter.NothingKept() : Columns.NoDate(undated);
+        if (undated is not null)
+            _warnings.Add($"{_table.Place}, line {undated.Line}: the rows from here on have no time and were left out.");
     }
 
-    /// <summary>The instant at which each row starts; null for an empty row in the hour that the clocks skip.</summary>
-    public DateTime?[] Resolve(double[] values)
+    /// <summary>The instant at which each row starts; null for one that is left out, or is empty and has no place.</summary>
+    /// <param name="hasValue">Whether a row, by its position among those read, has a value.</param>
+    public DateTime?[] Starts(Func<int, bool> hasValue)
     {
-        TimeZoneInfo? given = options.Zone is null ? null : Zones.Find(options.Zone);
+        var zones = new ZoneChoice(_table, Columns, _options, _warnings);
         DateTime[] dates = Dates();
-        if (!_stamps.TrueForAll(stamp => stamp.MayBeRange) && _stamps.Exists(stamp => stamp.OffsetMinutes is not null))
+        List<StatedZone> said = [.. _stamps.Select(stamp => stamp.Zone).OfType<StatedZone>().Distinct()];
+        bool severalZones = said.Exists(zone => zone.Id != said[0].Id), allRanges = _stamps.TrueForAll(stamp => stamp.MayBeRange);
+        int[]? offsets = !Columns.IsCounted
+            && (severalZones || (!allRanges && _stamps.Exists(stamp => stamp.OffsetMinutes is not null))) ? Offsets() : null;
+        List<ClockTime> times = [.. dates.Select((date, row) =>
+            new ClockTime(row, date.AddSeconds(Columns.IsCounted ? 0 : _stamps[row].Seconds), _stamps[row].Repeat,
+                hasValue(row)))];
+
+        var ends = new IntervalEnds(_table, Columns, _options.Stamps, _warnings);
+        var starts = new DateTime?[dates.Length];
+        if (offsets is not null)
         {
-            if (_stamps.FindIndex(stamp => stamp.OffsetMinutes is not (>= -840 and <= 840)) is >= 0 and int bare)
-                throw table.Error(_lines[bare], "this time has no valid offset from UTC, though others in its column have one.");
-            return [.. ClockTimes(dates).Select((time, row) => time.AddMinutes(-_stamps[row].OffsetMinutes!.Value))];
+            Stamps = ends.Decide(times, _stamps, allRanges);
+            times = Steps.OnGrid([.. times.Select(time => time.Earlier(offsets[time.Row]))], _table, _lines, _warnings);
+            zones.CheckOffsets(times.Select(time => (time.Time, offsets[time.Row])));
+            foreach ((ClockTime time, int minutes) in ends.Lengths(times, Stamps))
+                starts[time.Row] = time.Earlier(minutes).Time;
+            return starts;
         }
 
-        Zone = columns.StatedZone ?? given ?? throw table.Error(table.HeaderLine,
-            $"the times in '{string.Join("', '", columns.Names)}' are local. "
-            + "Name their zone with the option 'zone', such as Europe/Copenhagen or UTC.");
-        DateTime[] local = columns.IsCounted ? CountedTimes(dates, Zone) : ClockTimes(dates);
-        return new LocalClock(table, Zone, local, _lines, warnings).ToUtc(values);
+        Zone = zones.Choose(severalZones ? [] : said, dates);
+        var clock =
+            new LocalClock(_table, Zone, _lines, _warnings) { IsStated = zones.IsStated, RowsShareTimes = RowsShareTimes };
+        List<(ClockTime Time, int Minutes)> stamped;
+        if (Columns.IsCounted)
+        {
+            Stamps = ends.Decide(_periods);
+            times = new CountedDays(_table, Zone, _periods, _lines, _warnings).Times(times);
+            stamped = ends.Lengths(times, Stamps);
+        }
+        else
+        {
+            Stamps = ends.Decide(times, _stamps, allRanges);
+            stamped = ends.Lengths(Steps.OnGrid(times, _table, _lines, _warnings), Stamps);
+        }
+
+        // An end is either what the clock showed then, or a label such as 'hour ending 2' for the start before it.
+        bool asShown = Stamps == IntervalStamp.End && clock.ShowsEnds(stamped);
+        DateTime?[] utc = clock.ToUtc(stamped.ConvertAll(each => each.Time.Earlier(asShown ? 0 : each.Minutes)));
+        for (int at = 0; at < utc.Length; at++)
+            starts[stamped[at].Time.Row] = utc[at]?.AddMinutes(asShown ? -stamped[at].Minutes : 0);
+        return starts;
     }
+
+    private int[] Offsets() => [.. _stamps.Select((stamp, row) =>
+        (stamp.OffsetMinutes ?? stamp.Zone?.Minutes) is >= -840 and <= 840 and int minutes ? minutes
+        : throw _table.Error(_lines[row], "this time has no valid offset from UTC, though others in its column have one."))];
 
     private DateTime[] Dates()
     {
         if (_stamps.Exists(stamp => stamp.MaySwap))
-            Order = options.DateOrder ?? DetectOrder();
+            Order = _options.DateOrder ?? DetectOrder();
         var dates = new DateTime[_stamps.Count];
         for (int row = 0; row < dates.Length; row++)
         {
-            dates[row] = _stamps[row].Date(Order ?? DateOrder.DayFirst) ?? throw table.Error(_lines[row], "there is no such date"
+            dates[row] = _stamps[row].Date(Order ?? DateOrder.DayFirst) ?? throw _table.Error(_lines[row], "there is no such date"
                 + (_stamps[row].MaySwap ? $" with the {(Order == DateOrder.DayFirst ? "day" : "month")} first." : "."));
         }
         return dates;
@@ -63,52 +154,14 @@ internal sealed class Timeline(Table table, TimeColumns columns, HistoryOptions 
         if (decisive >= 0)
             return _stamps[decisive].Day > 12 ? DateOrder.DayFirst : DateOrder.MonthFirst;
         int doubtful = _stamps.FindIndex(stamp => stamp.MaySwap && stamp.Day != stamp.Month);
-        return doubtful < 0 ? DateOrder.DayFirst : throw table.Error(_lines[doubtful],
+        return doubtful < 0 ? DateOrder.DayFirst : throw _table.Error(_lines[doubtful],
             Invariant($"the date {_stamps[doubtful].Day}/{_stamps[doubtful].Month}/{_stamps[doubtful].Year} ")
             + "may have the day or the month first. Settle it with the option 'dates': dayFirst or monthFirst.");
     }
+}
 
-    private DateTime[] ClockTimes(DateTime[] dates)
-    {
-        int shift = 0;
-        if (columns.NamesEnds || _stamps.Exists(stamp => stamp.Seconds == Stamp.SecondsPerDay))
-        {
-            shift = _stamps.Select(stamp => stamp.Seconds % 3600).Where(past => past > 0).DefaultIfEmpty(3600).Min();
-            warnings.Add($"{table.Path}: the times were read as the ends of intervals of {shift / 60} minutes.");
-        }
-        return [.. dates.Select((date, row) => date.AddSeconds(_stamps[row].Seconds - shift))];
-    }
-
-    // Periods follow the clock, except on a day of 23 or 25 hours that has just as many: there they count from midnight.
-    private DateTime[] CountedTimes(DateTime[] dates, TimeZoneInfo zone)
-    {
-        int first = _counts.Contains(0) ? 0 : 1, most = _counts.Max() + 1 - first;
-        int minutes = most switch { <= 25 => 60, <= 50 => 30, <= 100 => 15, _ => 5 };
-        if (most * minutes < 23 * 60 || (first == 1 && most == 23))
-        {
-            warnings.Add(
-                $"{table.Path}: no day is whole, so the periods were taken to last {minutes} minutes and to count from {first}.");
-        }
-
-        var periodsOf = new Dictionary<DateTime, int>();
-        for (int row = 0; row < dates.Length; row++)
-            periodsOf[dates[row]] = Math.Max(periodsOf.GetValueOrDefault(dates[row]), _counts[row] + 1 - first);
-        var times = new DateTime[dates.Length];
-        for (int row = 0; row < dates.Length; row++)
-        {
-            var sinceMidnight = TimeSpan.FromMinutes((_counts[row] - first) * minutes);
-            int length = periodsOf[dates[row]] * minutes;
-            DateTime start = length == 1440 ? default : LocalClock.StartOfDay(dates[row], zone);
-            if (length != 1440 && (LocalClock.StartOfDay(dates[row].AddDays(1), zone) - start).TotalMinutes == length)
-            {
-                times[row] = DateTime.SpecifyKind(TimeZoneInfo.ConvertTimeFromUtc(start + sinceMidnight, zone),
-                    DateTimeKind.Unspecified);
-            }
-            else if (sinceMidnight.Days == 0)
-                times[row] = dates[row] + sinceMidnight;
-            else
-                throw table.Error(_lines[row], $"period {_counts[row]} lies past the end of this day in the zone {zone.Id}.");
-        }
-        return times;
-    }
+/// <summary>A row's time on the file's clock.</summary>
+internal readonly record struct ClockTime(int Row, DateTime Time, Repeat Repeat, bool HasValue)
+{
+    public ClockTime Earlier(int minutes) => this with { Time = Time.AddMinutes(-minutes) };
 }

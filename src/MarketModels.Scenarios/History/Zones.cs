@@ -6,39 +6,31 @@ namespace MarketModels.Scenarios;
 /// <summary>Finds time zones by name.</summary>
 internal static partial class Zones
 {
-    private static readonly (string Label, string Id)[] Labels =
-        [("CET/CEST", "Europe/Brussels"), ("EET/EEST", "Europe/Helsinki"), ("WET/WEST", "Europe/Lisbon")];
+    public static TimeZoneInfo Find(string id) => TryFind(id.Trim()) ?? throw new InputException("option 'zone'",
+        $"there is no time zone '{id.Trim()}'. "
+        + Advice(id.Trim(), TimeZoneInfo.GetSystemTimeZones(skipSorting: true).Select(each => each.Id)));
 
-    public static TimeZoneInfo Find(string id)
+    public static TimeZoneInfo? TryFind(string id)
     {
-        id = id.Trim();
-        if (Universal().Match(id) is { Success: true } match && match.Length == id.Length && Fixed(match) is { } zone)
-            return zone;
-        if (TimeZoneInfo.TryFindSystemTimeZoneById(id, out TimeZoneInfo? found))
-            return found;
-
-        var known = TimeZoneInfo.GetSystemTimeZones(skipSorting: true);
-        return known.FirstOrDefault(each => each.Id.Equals(id, StringComparison.OrdinalIgnoreCase))
-            ?? throw new InputException("option 'zone'",
-                $"there is no time zone '{id}'. {Advice(id, known.Select(each => each.Id))}");
+        if (FixedMinutes(id) is { } minutes)
+            return id.Length == 3 ? TimeZoneInfo.Utc
+                : TimeZoneInfo.CreateCustomTimeZone(id, TimeSpan.FromMinutes(minutes), id, id);
+        return TimeZoneInfo.TryFindSystemTimeZoneById(id, out TimeZoneInfo? found) ? found
+            : TimeZoneInfo.GetSystemTimeZones(skipSorting: true)
+                .FirstOrDefault(each => each.Id.Equals(id, StringComparison.OrdinalIgnoreCase));
     }
 
-    /// <summary>The zone that a column's name or a line above the header gives it, as in 'HourUTC' or 'time in UTC'.</summary>
-    public static TimeZoneInfo? Stated(string column, IEnumerable<string> titles)
-    {
-        foreach ((string label, string id) in Labels)
-        {
-            if (column.Contains(label, StringComparison.OrdinalIgnoreCase))
-                return Find(id);
-        }
-        if (Universal().Match(column) is { Success: true } inName)
-            return Fixed(inName);
-        return titles.SelectMany(title => Statement().Matches(title))
-            .Where(said => said.Groups["subject"].Value is var subject
-                && (subject.Equals(column, StringComparison.OrdinalIgnoreCase)
-                    || subject.Equals("times", StringComparison.OrdinalIgnoreCase)))
-            .Select(said => Fixed(Universal().Match(said.Groups["zone"].Value))).FirstOrDefault();
-    }
+    /// <summary>The name of a clock that never changes.</summary>
+    public static string IdOf(int minutes) => minutes == 0 ? "UTC"
+        : FormattableString.Invariant($"UTC{(minutes < 0 ? '-' : '+')}{Math.Abs(minutes) / 60:00}:{Math.Abs(minutes) % 60:00}");
+
+    /// <summary>The offset that the whole text names, as 'GMT' or 'UTC+01:00' does.</summary>
+    public static int? FixedMinutes(string text) => Universal().Match(text) is var match && match.Length == text.Length
+        ? Minutes(match)
+        : null;
+
+    /// <summary>The offset that stands somewhere in a text, as in 'HourUTC'.</summary>
+    public static int? MinutesWithin(string text) => Minutes(Universal().Match(text));
 
     /// <summary>An instant as it stands in messages.</summary>
     public static string Text(DateTimeOffset time) =>
@@ -51,21 +43,14 @@ internal static partial class Zones
         return nearest.EndsWith('?') ? nearest : "Expected a name such as 'Europe/Copenhagen', 'UTC' or 'UTC+01:00'.";
     }
 
-    private static TimeZoneInfo? Fixed(Match match)
+    private static int? Minutes(Match match)
     {
-        if (!match.Groups["hours"].Success)
-            return TimeZoneInfo.Utc;
-        int minutes = 60 * int.Parse(match.Groups["hours"].ValueSpan, CultureInfo.InvariantCulture)
+        int minutes = 60 * int.Parse("0" + match.Groups["hours"].Value, CultureInfo.InvariantCulture)
             + int.Parse("0" + match.Groups["minutes"].Value, CultureInfo.InvariantCulture);
-        var offset = TimeSpan.FromMinutes(match.Groups["sign"].Value == "-" ? -minutes : minutes);
-        return minutes <= 14 * 60 ? TimeZoneInfo.CreateCustomTimeZone(match.Value, offset, match.Value, match.Value) : null;
+        return !match.Success || minutes > 14 * 60 ? null : match.Groups["sign"].Value is "-" or "−" ? -minutes : minutes;
     }
 
-    [GeneratedRegex(@"(UTC|GMT)(?=time|date|[^a-z]|$)( ?(?<sign>[+-])(?<hours>[0-9]{1,2})(:?(?<minutes>[0-9]{2}))?)?",
+    [GeneratedRegex(@"(UTC|GMT)(?=time|date|[^a-z]|$)( ?(?<sign>[-+−]) ?(?<hours>[0-9]{1,2})(:?(?<minutes>[0-9]{2}))?)?",
         RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
     private static partial Regex Universal();
-
-    [GeneratedRegex(@"\b(?<subject>\w+) (is |are )?in (?<zone>(UTC|GMT)\b[-+:0-9]*)",
-        RegexOptions.IgnoreCase | RegexOptions.CultureInvariant)]
-    private static partial Regex Statement();
 }

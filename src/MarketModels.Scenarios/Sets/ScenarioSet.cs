@@ -56,14 +56,23 @@ public sealed class ScenarioSet
         Create([.. scenarios.Take(MaxScenarios + 1)], periods, Place);
 
     /// <summary>
-    /// Reads a table, as CSV or xlsx, with the columns scenario, probability (optional), period and the series.
+    /// Reads a table, as CSV, xlsx or xls, with the columns scenario, probability (optional), period and the series.
     /// </summary>
     /// <param name="path">The file.</param>
     /// <param name="decimalMark">'.' or ',', for a file whose numbers do not show which it uses.</param>
     /// <param name="sheet">The sheet of a workbook in which several hold a table.</param>
     /// <exception cref="InputException">The file cannot be used.</exception>
     public static ScenarioSet Read(string path, char? decimalMark = null, string? sheet = null) =>
-        ScenarioTable.Read(path, decimalMark, sheet);
+        ScenarioTable.Read(path, decimalMark, sheet, encoding: null);
+
+    /// <summary>As <see cref="Read"/>, for text in an encoding that cannot be told from the file.</summary>
+    /// <param name="path">The file.</param>
+    /// <param name="encoding">Such as <c>shift_jis</c>. Unicode is recognised whatever this says.</param>
+    /// <param name="decimalMark">'.' or ',', for a file whose numbers do not show which it uses.</param>
+    /// <param name="sheet">The sheet of a workbook in which several hold a table.</param>
+    /// <exception cref="InputException">The file cannot be used.</exception>
+    public static ScenarioSet ReadEncoded(string path, string? encoding, char? decimalMark = null, string? sheet = null) =>
+        ScenarioTable.Read(path, decimalMark, sheet, encoding);
 
     /// <summary>Writes the set as a CSV table that <see cref="Read"/> reads back.</summary>
     public void Write(string path) => TextFile.Write(path, writer => ScenarioTable.Write(this, writer));
@@ -96,7 +105,8 @@ public sealed class ScenarioSet
 
     /// <summary>The series of this name, in any letter case, or null.</summary>
     public ScenarioSeries? FindSeries(string name) =>
-        Series.FirstOrDefault(series => series.Name.Equals(name, StringComparison.OrdinalIgnoreCase));
+        Series.FirstOrDefault(series => series.Name.Equals(name, StringComparison.OrdinalIgnoreCase))
+        ?? Series.FirstOrDefault(series => NameComparer.Same(series.Name, name));
 
     /// <summary>The series of this name; a miss is reported at the place that asked for it.</summary>
     internal ScenarioSeries GetSeries(string name, string place) => FindSeries(name)

@@ -10,10 +10,36 @@ internal static class ScenarioTable
 
     public static bool IsKeyColumn(string name) => KeyColumns.Contains(name, StringComparer.OrdinalIgnoreCase);
 
-    public static ScenarioSet Read(string path, char? decimalMark, string? sheet)
+    public static ScenarioSet Read(string path, char? decimalMark, string? sheet, string? encoding)
     {
-        var table = Table.Read(path, cells => !cells.Any(IsKeyColumn) && cells.Any(NumberText.IsNumber),
-            "a header such as 'scenario,probability,period,wind' above rows of numbers", joinHeaders: false, sheet);
+        List<Sheet> sheets = Sheet.Read(path, sheet, encoding);
+        var table = Table.Only([.. sheets.Select(each => Table.Find(each, IsData, joinHeaders: false)).OfType<Table>()], sheets,
+            path, "a header such as 'scenario,probability,period,wind' above rows of numbers");
+        ScenarioSet set = table.Sheet.Explaining(() => Read(table, decimalMark));
+        return table.Sheet.Doubt is { } doubt ? set.WithWarnings([$"{path}: {doubt}"]) : set;
+
+        static bool IsData(string[] cells) => !cells.Any(IsKeyColumn) && cells.Any(NumberText.IsNumber);
+    }
+
+    public static void Write(ScenarioSet set, TextWriter writer)
+    {
+        writer.WriteLine(string.Join(',', KeyColumns.Concat(set.Series.Select(series => CsvField.Of(series.Name)))));
+        foreach (Scenario scenario in set.Scenarios)
+        {
+            string start = Invariant($"{CsvField.Of(scenario.Name)},{scenario.Probability},");
+            for (int period = 1; period <= set.PeriodCount; period++)
+            {
+                writer.Write(start + period.ToString(CultureInfo.InvariantCulture));
+                foreach (ScenarioSeries series in set.Series)
+                    writer.Write("," + series[scenario.Index, period].ToString(CultureInfo.InvariantCulture));
+                writer.WriteLine();
+            }
+        }
+    }
+
+    private static ScenarioSet Read(Table table, char? decimalMark)
+    {
+        string path = table.Path;
         int nameAt = table.Column("scenario", byStart: false), periodAt = table.Column("period", byStart: false);
         int probabilityAt = table.Find("probability");
         var periods = new NumberColumn(table, periodAt);
@@ -42,7 +68,9 @@ internal static class ScenarioTable
 
         if (names.Count == 0)
             throw table.Error(table.HeaderLine, "there are no rows below the header.");
-        int[] slots = Slots(table, names, scenarioOf, periods.Required(decimalMark), lines);
+        double[] periodOf = periods.Required(decimalMark);
+        JoinSpellings(names, scenarioOf, periodOf);
+        int[] slots = Slots(table, names, scenarioOf, periodOf, lines);
         double[]? given = probabilities?.Required(decimalMark);
         var set = ScenarioSet.Create(Weigh(table, names, scenarioOf, given, lines), slots.Length / names.Count, path);
         ScenarioSet.CheckSize(set.Count, set.PeriodCount, series.Count, path);
@@ -63,20 +91,32 @@ internal static class ScenarioTable
         return set;
     }
 
-    public static void Write(ScenarioSet set, TextWriter writer)
+    // Names that differ only in letter case or Unicode form are one scenario, unless both have the same period.
+    private static void JoinSpellings(List<string> names, List<int> scenarioOf, double[] periods)
     {
-        writer.WriteLine(string.Join(',', KeyColumns.Concat(set.Series.Select(series => CsvField.Of(series.Name)))));
-        foreach (Scenario scenario in set.Scenarios)
+        var firstOf = new Dictionary<string, int>(NameComparer.Instance);
+        int[] group = [.. names.Select((name, at) => firstOf.TryAdd(name, at) ? at : firstOf[name])];
+        if (firstOf.Count == names.Count)
+            return;
+        var owners = new Dictionary<(int Group, double Period), int>();
+        HashSet<int> apart = [];
+        foreach ((int row, int scenario) in scenarioOf.Index())
         {
-            string start = Invariant($"{CsvField.Of(scenario.Name)},{scenario.Probability},");
-            for (int period = 1; period <= set.PeriodCount; period++)
-            {
-                writer.Write(start + period.ToString(CultureInfo.InvariantCulture));
-                foreach (ScenarioSeries series in set.Series)
-                    writer.Write("," + series[scenario.Index, period].ToString(CultureInfo.InvariantCulture));
-                writer.WriteLine();
-            }
+            if (!owners.TryAdd((group[scenario], periods[row]), scenario) && owners[(group[scenario], periods[row])] != scenario)
+                apart.Add(group[scenario]);
         }
+
+        int[] moved = new int[names.Count];
+        int kept = 0;
+        for (int at = 0; at < moved.Length; at++)
+        {
+            moved[at] = group[at] == at || apart.Contains(group[at]) ? kept++ : moved[group[at]];
+            if (group[at] == at || apart.Contains(group[at]))
+                names[moved[at]] = names[at];
+        }
+        names.RemoveRange(kept, names.Count - kept);
+        for (int row = 0; row < scenarioOf.Count; row++)
+            scenarioOf[row] = moved[scenarioOf[row]];
     }
 
     private static List<NumberColumn> SeriesColumns(Table table, bool hasProbability)

@@ -10,6 +10,7 @@ internal static class NumberText
     private static readonly HashSet<string> Missing = new(StringComparer.OrdinalIgnoreCase)
     {
         "", "-", "--", "–", "—", "NA", "N/A", "#N/A", "#NV", "n/e", "n.a.", "NaN", "null", "None",
+        "ND", "N/D", "#N/D", "n.d.",
     };
 
     public static bool IsMissing(string text) => Missing.Contains(text);

@@ -1,57 +1,131 @@
+using System.Globalization;
 using System.Text;
 using System.Text.RegularExpressions;
 
 namespace MarketModels.Scenarios;
 
-/// <summary>A user's table, as CSV or xlsx: finds the separator and the header, and hands out the rows below it.</summary>
+/// <summary>A user's table, as text or in a workbook: finds its header, and hands out the rows below it.</summary>
 internal sealed partial class Table
 {
-    private const int RowsSearched = 200;
     private const int ConvincingRun = 4;
 
     private readonly IEnumerable<TableRow> _rows;
     private readonly List<TableRow> _top;
 
-    private Table(string path, IEnumerable<TableRow> rows, List<TableRow> top, bool joinHeaders)
+    /// <param name="sheet">Where it stands.</param>
+    /// <param name="separator">Null for a workbook.</param>
+    /// <param name="rows">The rows, of which those down to the header are passed over.</param>
+    /// <param name="top">The titles and then the header.</param>
+    /// <param name="joinHeaders">Whether a header may have two rows.</param>
+    public Table(Sheet sheet, char? separator, IEnumerable<TableRow> rows, List<TableRow> top, bool joinHeaders = false)
     {
-        (Path, _rows, _top) = (path, rows, top);
+        (Sheet, Separator, _rows, _top) = (sheet, separator, rows, top);
         bool twoRows = joinHeaders && top.Count > 1 && IsUpperHeader(top[^2], top[^1]);
         Names = twoRows ? Join(top[^2], top[^1]) : top[^1].Cells;
-        Titles = [.. top.Take(top.Count - (twoRows ? 2 : 1)).Select(row => string.Join(' ', row.Cells))];
+        Titles = top[..^(twoRows ? 2 : 1)];
+        UpperNames = joinHeaders && !twoRows && top.Count > 1 && top[^2].Cells.Length == Names.Count ? top[^2].Cells : [];
     }
 
-    public string Path { get; }
+    public Sheet Sheet { get; }
+
+    public string Path => Sheet.Path;
+
+    /// <summary>The file and, if it is one of several that are read, the sheet.</summary>
+    public string Place => IsOneOfSeveral ? $"{Path}, sheet '{Sheet.Name}'" : Path;
+
+    public bool IsOneOfSeveral { get; set; }
 
     public IReadOnlyList<string> Names { get; }
 
-    /// <summary>The lines above the header.</summary>
-    public IReadOnlyList<string> Titles { get; }
+    /// <summary>The rows above the header.</summary>
+    public IReadOnlyList<TableRow> Titles { get; }
 
+    /// <summary>Without a header, the line above the first row, which may be 0.</summary>
     public int HeaderLine => _top[^1].Line;
 
+    /// <summary>If it has none, its columns are named 1, 2, 3, ….</summary>
+    public bool HasHeader { get; private init; } = true;
+
     /// <summary>Null for a workbook.</summary>
-    public char? Separator { get; private init; }
+    public char? Separator { get; }
 
-    /// <summary>Null for a text file.</summary>
-    public string? Sheet { get; private init; }
+    // Where the row that was taken for the header holds units or types, the names stand above it.
+    private string[] UpperNames { get; }
 
-    /// <param name="path">The file.</param>
+    /// <summary>The table under a header, if the sheet has one.</summary>
+    /// <param name="sheet">The sheet.</param>
     /// <param name="isData">Tells a row of data from a title or a header.</param>
-    /// <param name="expected">What the file should hold, for the error when it does not.</param>
     /// <param name="joinHeaders">Whether a header may have two rows.</param>
-    /// <param name="sheet">The sheet of a workbook, where several hold such a table.</param>
-    public static Table Read(string path, Func<string[], bool> isData, string expected, bool joinHeaders, string? sheet)
+    public static Table? Find(Sheet sheet, Func<string[], bool> isData, bool joinHeaders)
     {
-        byte[] bytes = TextFile.ReadBytes(path);
-        Table? table = bytes switch
+        foreach ((char? separator, IEnumerable<TableRow> rows) in sheet.Splits)
         {
-            [(byte)'P', (byte)'K', 3, 4, ..] => FromWorkbook(bytes, path, isData, joinHeaders, sheet),
-            [0xD0, 0xCF, 0x11, 0xE0, ..] =>
-                throw new InputException(path, "this is an xls or password-protected workbook. Save it as xlsx or CSV."),
-            _ when sheet is not null => throw new InputException(path, $"this is no workbook, so it has no sheet '{sheet}'."),
-            _ => FromText(TextFile.Decode(bytes, path), path, isData, joinHeaders),
+            if (Top(rows, isData) is { } top && !(separator == '\t' && IsPadding(top[^1])))
+                return new Table(sheet, separator, rows, top, joinHeaders);
+        }
+        return null;
+    }
+
+    /// <summary>The table that starts with the first row of data that is like the next, unlike a title with a date.</summary>
+    public static Table? FindWithoutHeader(Sheet sheet, Func<string[], bool> isData)
+    {
+        foreach ((char? separator, IEnumerable<TableRow> rows) in sheet.Splits)
+        {
+            List<TableRow> seen = [.. rows.Take(Sheet.RowsSearched)];
+            List<TableRow> data = seen.FindAll(row => row.Cells.Length > 1 && !IsComment(row) && isData(row.Cells));
+            if (data.Zip(data.Skip(1)).FirstOrDefault(pair => AreAlike(pair.First, pair.Second)).First is not { } first
+                || (separator == '\t' && IsPadding(first)))
+            {
+                continue;
+            }
+            string[] numbers =
+                [.. Enumerable.Range(1, rows.Max(row => row.Cells.Length)).Select(at =>
+                    at.ToString(CultureInfo.InvariantCulture))];
+            return new Table(sheet, separator, rows,
+                [.. seen.TakeWhile(row => row.Line < first.Line), new(first.Line - 1, numbers)])
+            {
+                HasHeader = false,
+            };
+        }
+        return null;
+
+        static bool AreAlike(TableRow a, TableRow b) =>
+            a[0].Any(char.IsDigit) == b[0].Any(char.IsDigit) && a[1].Any(char.IsDigit) == b[1].Any(char.IsDigit)
+            && (a[0].Any(char.IsDigit) || a.Cells.Length == b.Cells.Length);
+    }
+
+    /// <summary>The one table of a file.</summary>
+    /// <param name="tables">Those that were found.</param>
+    /// <param name="sheets">Where they were looked for.</param>
+    /// <param name="path">The file.</param>
+    /// <param name="expected">What the file should hold, for the error when it does not.</param>
+    /// <param name="otherwise">What else can be done about several.</param>
+    public static Table Only(List<Table> tables, List<Sheet> sheets, string path, string expected, string otherwise = "") =>
+        tables switch
+        {
+            [var only] => only,
+            [] => throw new InputException(path, $"found no table; expected {expected}. {sheets.FirstOrDefault()?.Doubt}".Trim()),
+            _ => throw new InputException(path,
+                $"the sheets {string.Join(", ", tables.Select(table => $"'{table.Sheet.Name}'"))} each hold a table. "
+                + $"Choose one with the option 'sheet'{otherwise}."),
         };
-        return table ?? throw new InputException(path, $"found no table; expected {expected}.");
+
+    /// <summary>The positions of the names that equal this one or, failing that and if allowed, that start with it.</summary>
+    public static List<int> Matches(IReadOnlyList<string> names, string name, bool byStart)
+    {
+        // Full-width brackets and the like are only told from the plain ones where that decides.
+        foreach (bool whole in byStart && name.Trim().Length > 0 ? [true, false] : (bool[])[true])
+        {
+            foreach (var form in (NormalizationForm[])[NormalizationForm.FormC, NormalizationForm.FormKC])
+            {
+                string wanted = Fold(name, form);
+                List<int> found = [.. Enumerable.Range(0, names.Count).Where(at => Fold(names[at], form) is var each
+                    && (whole ? each == wanted : each.StartsWith(wanted, StringComparison.Ordinal)))];
+                if (found.Count > 0)
+                    return found;
+            }
+        }
+        return [];
     }
 
     /// <summary>The rows below the header, without units, comments and the repeated headers of joined files.</summary>
@@ -77,34 +151,25 @@ internal sealed partial class Table
     }
 
     /// <summary>The column of this name, or −1.</summary>
-    public int Find(string name) => Single(name, Matches(name, byStart: false));
+    public int Find(string name) => Single(name, Matches(Names, name, byStart: false));
+
+    /// <summary>Whether <see cref="Column"/> would find one column.</summary>
+    public bool Has(string name) => Matches(name, byStart: true).Count == 1;
 
     /// <summary>The column of this name or, if allowed, the only one that starts so.</summary>
-    public int Column(string name, bool byStart = true)
-    {
-        int found = Find(name);
-        found = found < 0 && byStart && name.Trim().Length > 0 ? Single(name, Matches(name, byStart: true)) : found;
-        return found >= 0 ? found
-            : throw Error(HeaderLine, $"there is no column '{name}'. {Spelling.Suggest(name, Suggestions(name))}");
-    }
+    public int Column(string name, bool byStart = true) => Single(name, Matches(name, byStart)) is >= 0 and int found ? found
+        : throw Error(HeaderLine, $"there is no column '{name}'. " + (HasHeader ? Spelling.Suggest(name, Suggestions(name))
+            : $"The table has no header, so its columns go by number, from 1 to {Names.Count}."));
 
-    public InputException Error(int line, string cause) => InputException.AtLine(Path, line, cause);
+    public InputException Error(int line, string cause) => InputException.AtLine(Place, Math.Max(line, 1), cause);
 
     // A long name such as 'Belgien [€/MWh] Originalauflösungen' is compared by the part that a user would type.
     private IEnumerable<string> Suggestions(string typed) => Names.Where(name => name.Length > 0)
         .Select(name => name.IndexOfAny(['[', '(']) is > 0 and int unit && unit >= typed.Length - 2 ? name[..unit].Trim() : name);
 
-    private List<int> Matches(string name, bool byStart)
-    {
-        string wanted = Fold(name);
-        List<int> found = [];
-        for (int at = 0; at < Names.Count; at++)
-        {
-            if (byStart ? Fold(Names[at]).StartsWith(wanted, StringComparison.Ordinal) : Fold(Names[at]) == wanted)
-                found.Add(at);
-        }
-        return found;
-    }
+    private List<int> Matches(string name, bool byStart) => Matches(Names, name, byStart && HasHeader) is { Count: > 0 } found
+        ? found
+        : Matches(UpperNames, name, byStart);
 
     private int Single(string name, List<int> found) => found.Count switch
     {
@@ -114,46 +179,11 @@ internal sealed partial class Table
             $"'{name}' fits {found.Count} columns: {string.Join(", ", found.Take(8).Select(at => Spelling.Quote(Names[at])))}."),
     };
 
-    private static string Fold(string name) =>
-        string.Join(' ',
-            (Ascii.IsValid(name) ? name : name.Normalize()).Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries))
+    private static string Fold(string name, NormalizationForm form) =>
+        string.Join(' ', NameComparer.Normal(name, form).Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries))
             .ToUpperInvariant();
 
-    private static Table? FromText(string text, string path, Func<string[], bool> isData, bool joinHeaders)
-    {
-        // The comma comes last, as it also stands in the numbers and names of the other kinds.
-        foreach (char separator in "\t;|,")
-        {
-            if (!text.Contains(separator, StringComparison.Ordinal))
-                continue;
-            IEnumerable<TableRow> rows = CsvText.Rows(text, separator);
-            if (Top(rows, isData) is { } top && !(separator == '\t' && IsPadding(top[^1])))
-                return new Table(path, rows, top, joinHeaders) { Separator = separator };
-        }
-        return null;
-
-        static bool IsPadding(TableRow header) => header[0] is [.., ',' or ';'] || header[1] is [',' or ';', ..];
-    }
-
-    private static Table? FromWorkbook(byte[] bytes, string path, Func<string[], bool> isData, bool joinHeaders, string? sheet)
-    {
-        var sheets = Workbook.Sheets(bytes, path);
-        var chosen = sheets.FindAll(each => sheet is null || each.Name.Equals(sheet, StringComparison.OrdinalIgnoreCase));
-        if (sheet is not null && chosen.Count == 0)
-        {
-            throw new InputException(path,
-                $"there is no sheet '{sheet}'. {Spelling.Suggest(sheet, sheets.Select(each => each.Name))}");
-        }
-        List<Table> tables = [];
-        foreach ((string name, List<TableRow> rows) in chosen)
-        {
-            if (Top(rows, isData) is { } top)
-                tables.Add(new Table(path, rows, top, joinHeaders) { Sheet = name });
-        }
-        return tables.Count <= 1 ? tables.FirstOrDefault() : throw new InputException(path,
-            $"the sheets {string.Join(", ", tables.Select(table => $"'{table.Sheet}'"))} each hold a table. "
-            + "Choose one with the option 'sheet'.");
-    }
+    private static bool IsPadding(TableRow row) => row[0] is [.., ',' or ';'] || row[1] is [',' or ';', ..];
 
     // The rows down to the header: the first row of names above a run of data. Lines on top, such as 'From,2024-01-01', can
     // look like data too, so a wider row of names or one with a longer run wins.
@@ -161,7 +191,7 @@ internal sealed partial class Table
     {
         List<TableRow> seen = [];
         int best = -1, bestWidth = 0, bestRun = 0, candidate = -1, run = 0;
-        foreach (TableRow row in rows.Take(RowsSearched))
+        foreach (TableRow row in rows.Take(Sheet.RowsSearched))
         {
             seen.Add(row);
             if (IsComment(row) || (run == 0 && candidate >= 0 && IsUnits(row)))
@@ -183,7 +213,9 @@ internal sealed partial class Table
         return best < 0 ? null : seen.GetRange(0, best + 1);
     }
 
-    private static bool IsComment(TableRow row) => row[0].StartsWith('#') && (row.Cells.Length == 1 || row[0] is ['#', ' ', ..]);
+    // A lone star ends the files of some exchanges.
+    private static bool IsComment(TableRow row) =>
+        row.Cells is ["*"] || (row[0].StartsWith('#') && (row.Cells.Length == 1 || row[0] is ['#', ' ', ..]));
 
     private static bool IsUnits(TableRow row) => row.Cells.Length > 1 && Array.TrueForAll(row.Cells, Unit().IsMatch);
 

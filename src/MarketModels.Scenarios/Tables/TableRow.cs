@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace MarketModels.Scenarios;
 
 /// <summary>A row's trimmed cells, without the empty ones at its end.</summary>
@@ -23,4 +25,21 @@ internal sealed record TableRow(int Line, string[] Cells, bool[]? Typed = null)
         }
         return new TableRow(line, width == cells.Length ? cells : cells[..width], typed);
     }
+
+    /// <summary>A workbook's row, whose dates may count from a later day than 1900.</summary>
+    public static TableRow OfValues(int line, ICollection<object?> values, int daysLate = 0) =>
+        Trimmed(line, [.. values.Select(value => Text(value, daysLate))], [.. values.Select(value => value is double)]);
+
+    public static InputException TooLarge(string path) =>
+        new(path, $"unpacked, the workbook passes the limit of {TextFile.MaxBytes >> 20} MB.");
+
+    // A cell holds a time as a fraction of a day, which can fall a millisecond short. Day 0 is a time of day alone.
+    private static string Text(object? value, int daysLate) => value switch
+    {
+        DateTime { Year: < 1900 } time => Text(time.TimeOfDay, daysLate),
+        DateTime time => time.AddDays(daysLate).AddMilliseconds(500).ToString("s", CultureInfo.InvariantCulture),
+        TimeSpan time when time + TimeSpan.FromMilliseconds(500) is var rounded =>
+            FormattableString.Invariant($"{(int)rounded.TotalHours:00}:{rounded.Minutes:00}:{rounded.Seconds:00}"),
+        _ => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",
+    };
 }

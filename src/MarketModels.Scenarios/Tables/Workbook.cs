@@ -16,7 +16,7 @@ internal static class Workbook
         {
             using var archive = new ZipArchive(new MemoryStream(bytes));
             if (archive.Entries.Sum(entry => (double)entry.Length) > TextFile.MaxBytes)
-                throw new InputException(path, $"unpacked, the workbook passes the limit of {TextFile.MaxBytes >> 20} MB.");
+                throw TableRow.TooLarge(path);
             ZipArchiveEntry index = archive.GetEntry("xl/workbook.xml")
                 ?? throw new InputException(path, "this is a zip archive but no xlsx workbook. Unpack it, or save it as xlsx.");
             int daysLate = CountsFrom1904(index) ? 1462 : 0;
@@ -49,21 +49,10 @@ internal static class Workbook
         int line = 0;
         foreach (IDictionary<string, object?> cells in stream.Query(false, sheet, ExcelType.XLSX, configuration: settings))
         {
-            var row = TableRow.Trimmed(++line, [.. cells.Values.Select(value => Text(value, daysLate))],
-                [.. cells.Values.Select(value => value is double)]);
+            var row = TableRow.OfValues(++line, cells.Values, daysLate);
             if (row.Cells.Length > 0)
                 rows.Add(row);
         }
         return rows;
     }
-
-    // A cell holds a time as a fraction of a day, which can fall a millisecond short. Day 0 is a time of day alone.
-    private static string Text(object? value, int daysLate) => value switch
-    {
-        DateTime { Year: < 1900 } time => Text(time.TimeOfDay, daysLate),
-        DateTime time => time.AddDays(daysLate).AddMilliseconds(500).ToString("s", CultureInfo.InvariantCulture),
-        TimeSpan time when time + TimeSpan.FromMilliseconds(500) is var rounded =>
-            FormattableString.Invariant($"{(int)rounded.TotalHours:00}:{rounded.Minutes:00}:{rounded.Seconds:00}"),
-        _ => Convert.ToString(value, CultureInfo.InvariantCulture) ?? "",
-    };
 }
