@@ -44,7 +44,7 @@ internal sealed class SweepCommand : ToolCommand
             sweep = sweep.VaryOver(path, values);
         if (_flags.Seed(arguments) is { } seed)
             sweep = sweep.Vary("seed", seed);
-        var (folder, cluster) = (_out.Folder(arguments)!, Cluster(arguments));
+        var (folder, cluster) = (_out.Folder(arguments)!, Cluster(arguments, terminal));
         if (cluster is not null && options.Logger is not null)
             throw new InputException("--verbose", "the solver's output is not passed back from Slurm's tasks.");
 
@@ -68,7 +68,7 @@ internal sealed class SweepCommand : ToolCommand
         return [host, library];
     }
 
-    private SlurmOptions? Cluster(ParseResult arguments)
+    private SlurmOptions? Cluster(ParseResult arguments, Terminal terminal)
     {
         if (!arguments.GetValue(_slurm))
         {
@@ -85,11 +85,18 @@ internal sealed class SweepCommand : ToolCommand
                 Memory = arguments.GetValue(_memory),
                 ArraySize = arguments.GetValue(_arraySize),
                 Tool = OwnCommand(),
+                Pending = new PendingNotes(terminal),
             };
         }
         catch (InputException error)
         {
             throw new InputException($"--{JsonNamingPolicy.KebabCaseLower.ConvertName(error.Place)}", error.Cause);
         }
+    }
+
+    private sealed class PendingNotes(Terminal terminal) : IProgress<string>
+    {
+        public void Report(string value) =>
+            terminal.Errors.WriteLine($"Tasks are waiting in Slurm: {ResultTable.Printable(value)}");
     }
 }

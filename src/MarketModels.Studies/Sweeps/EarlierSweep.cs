@@ -1,9 +1,29 @@
+using System.Text.Json.Nodes;
+
 namespace MarketModels.Studies;
 
 /// <summary>Keeps what another version of the library left in a sweep's folder, since this one may not reproduce it.</summary>
 internal static class EarlierSweep
 {
     private const string Subfolder = "earlier";
+
+    /// <summary>Rewrites the points in which an earlier version stored secret options, and returns their names.</summary>
+    public static SortedSet<string> RemoveSecrets(string folder)
+    {
+        var names = new SortedSet<string>(StringComparer.Ordinal);
+        var files = ((string[])[PointStore.Subfolder, Subfolder]).Select(name => Path.Combine(folder, name))
+            .Where(Directory.Exists).SelectMany(place => Directory.GetFiles(place, "*.json", SearchOption.AllDirectories));
+        foreach (string file in files)
+        {
+            if (PointIn(file) is not { } json || Secrets.RemoveFrom(json["point"]!["settings"]) is not { Count: > 0 } secrets)
+                continue;
+            if (json["error"] is { } error)
+                json["error"] = Secrets.Hide($"{error}", secrets);
+            TextFile.Write(file, writer => writer.WriteLine(ResultJson.Text(json)));
+            names.UnionWith(secrets.Keys);
+        }
+        return names;
+    }
 
     /// <summary>Copies the plan, the report and the points, and returns the copy's path within the folder.</summary>
     public static string Keep(string folder, string planFile, string version)
@@ -38,5 +58,19 @@ internal static class EarlierSweep
         }
 
         static bool IsPlain(char letter) => char.IsAsciiLetterOrDigit(letter) || letter is '.' or '-';
+    }
+
+    // Null for a file that is damaged, of a newer format or no point. Those are left as they are.
+    private static JsonObject? PointIn(string file)
+    {
+        try
+        {
+            var root = JsonField.Parse(TextFile.Read(file), file);
+            return root.Node is JsonObject json && json["point"] is JsonObject && !ResultJson.IsNewer(root) ? json : null;
+        }
+        catch (InputException)
+        {
+            return null;
+        }
     }
 }

@@ -18,7 +18,7 @@ internal sealed class PointStore(string studyPath, string folder, Solver solver,
 
     public string Folder => folder;
 
-    /// <summary>What can change a finished result. The time limit and the threads cannot.</summary>
+    /// <summary>What can change a finished result. The time limit, the threads and secret options cannot.</summary>
     public JsonObject Settings { get; } = new()
     {
         ["version"] = ResultJson.LibraryVersion,
@@ -26,7 +26,7 @@ internal sealed class PointStore(string studyPath, string folder, Solver solver,
         ["solverVersion"] = solver.Version,
         ["gap"] = options.GivenGap,
         ["seed"] = options.Seed,
-        ["options"] = Sorted(options.Raw),
+        ["options"] = Sorted(options.Raw.Where(option => !Secrets.Include(option))),
     };
 
     private string StudyFolder => Path.GetDirectoryName(studyPath)!;
@@ -96,7 +96,7 @@ internal sealed class PointStore(string studyPath, string folder, Solver solver,
         {
             json = ResultJson.Start(solver);
             (json["kind"], json["status"]) = ("failure", SavedResult.Failed);
-            (json["error"], json["badInput"]) = (error.Message, error is InputException);
+            (json["error"], json["badInput"]) = (Secrets.Hide(error.Message, options.Raw), error is InputException);
         }
         finally
         {
@@ -111,7 +111,7 @@ internal sealed class PointStore(string studyPath, string folder, Solver solver,
 
     private static string Hash(byte[] content) => Convert.ToHexStringLower(SHA256.HashData(content));
 
-    private static JsonObject Sorted(IReadOnlyDictionary<string, string> pairs) => new(
+    private static JsonObject Sorted(IEnumerable<KeyValuePair<string, string>> pairs) => new(
         pairs.OrderBy(pair => pair.Key, StringComparer.Ordinal)
             .Select(pair => KeyValuePair.Create(pair.Key, (JsonNode?)pair.Value)));
 
@@ -127,6 +127,7 @@ internal sealed class PointStore(string studyPath, string folder, Solver solver,
             if (now.HashOf(Path.Combine(StudyFolder, name)) != hash?.ToString())
                 return $"{name} has changed";
         }
+        Secrets.RemoveFrom(saved["point"]["settings"].Node);
         return saved["point"]["settings"].Node!.ToJsonString() == Settings.ToJsonString() ? null
             : "the solver, its options or the library's version have changed";
     }

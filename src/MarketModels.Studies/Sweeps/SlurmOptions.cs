@@ -38,6 +38,9 @@ public sealed partial record SlurmOptions
         init => field = value.Count > 0 ? [.. value] : throw new InputException(nameof(Tool), "expected a command.");
     } = ["marketmodels"];
 
+    /// <summary>Receives each reason that Slurm gives for pending tasks, such as "Priority", once for an array.</summary>
+    public IProgress<string>? Pending { get; init; }
+
     [GeneratedRegex(@"^([0-9]+-)?[0-9]+(:[0-9]+){0,2}\z")]
     private static partial Regex TimeForm();
 

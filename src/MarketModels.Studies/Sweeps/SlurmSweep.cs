@@ -26,6 +26,8 @@ internal sealed partial class SlurmSweep
             throw new InputException(store.Folder, "Slurm cannot write its logs to a path with a backslash or a line break.");
     }
 
+    private string JobsFolder => Path.Combine(_store.Folder, "slurm");
+
     // The name ties jobs to their folder, so that a later run finds them.
     private string JobName => $"marketmodels-{PointStore.Hash(Path.TrimEndingDirectorySeparator(_store.Folder))[..12]}";
 
@@ -41,6 +43,7 @@ internal sealed partial class SlurmSweep
     {
         if (Queue().Length > 0)
             Await(_ => { }, cancellationToken);
+        DeleteSecrets();
         cancellationToken.ThrowIfCancellationRequested();
     }
 
@@ -53,11 +56,20 @@ internal sealed partial class SlurmSweep
         foreach (int[] array in points.Chunk(size).TakeWhile(_ => !cancellationToken.IsCancellationRequested))
         {
             string name = FormattableString.Invariant($"{DateTime.UtcNow:yyyyMMdd-HHmmss}-{Guid.NewGuid():N}")[..22];
-            string folder = Directory.CreateDirectory(Path.Combine(_store.Folder, "slurm", name)).FullName;
-            SlurmTask.Write(Path.Combine(folder, "job.json"), _store, _options, array.Select(valuesAt));
-            Submit(folder, array.Length);
+            string folder = Directory.CreateDirectory(Path.Combine(JobsFolder, name)).FullName;
+            try
+            {
+                SlurmTask.Write(Path.Combine(folder, "job.json"), _store, _options, array.Select(valuesAt));
+                Submit(folder, array.Length);
+            }
+            catch
+            {
+                DeleteSecrets();
+                throw;
+            }
             sent += array.Length;
             Await(waiting => progress?.Report((double)Math.Max(0, sent - waiting) / points.Length), cancellationToken);
+            DeleteSecrets();
             foreach (var (task, point) in array.Index())
             {
                 string log = Path.Combine(folder, $"{Labels.Of(task)}.log");
@@ -117,6 +129,8 @@ internal sealed partial class SlurmSweep
 
     private void Await(Action<int> waiting, CancellationToken cancellationToken)
     {
+        var shown = new HashSet<string>();
+
         // The pauses grow, to spare a controller that many people share.
         for (int poll = 0, failed = 0; !cancellationToken.WaitHandle.WaitOne(Math.Min(500 + 100 * poll, 15_000)); poll++)
         {
@@ -132,23 +146,32 @@ internal sealed partial class SlurmSweep
             waiting(tasks.Length);
             if (tasks.Length == 0)
                 return;
-            if (tasks.All(Hopeless().IsMatch))
+            string?[] reasons = [.. tasks.Select(PendingReasons.In).Distinct()];
+            if (reasons.All(PendingReasons.NeverClears))
             {
                 Cancel();
-                throw new IOException($"Slurm would never start the tasks, so they were cancelled: {tasks[0]}.");
+                DeleteSecrets();
+                throw new IOException(
+                    $"Slurm would never start the tasks, so they were cancelled: {string.Join(", ", reasons)}. " +
+                    "Check the partition, time, memory, threads, account and QOS against the cluster's limits.");
             }
+            foreach (string reason in reasons.OfType<string>().Where(shown.Add))
+                _cluster.Pending?.Report(reason);
         }
         Cancel();
+    }
+
+    // Only once no task is left that could need them.
+    private void DeleteSecrets()
+    {
+        foreach (string job in Directory.Exists(JobsFolder) ? Directory.GetDirectories(JobsFolder) : [])
+            File.Delete(Path.Combine(job, SlurmTask.SecretsFile));
     }
 
     private void Cancel() => Call("scancel", $"--name={JobName}", $"--user={Environment.UserName}");
 
     [GeneratedRegex(@"(?:^MaxArraySize\s*=\s*|\bmax_array_tasks=)([0-9]{1,9})", RegexOptions.Multiline)]
     private static partial Regex ArrayLimit();
-
-    [GeneratedRegex(
-        @"^PENDING (PartitionTimeLimit|PartitionConfig|BadConstraints|Invalid\w+|\w+PerJob(Limit)?|launch.failed.*)$")]
-    private static partial Regex Hopeless();
 
     [GeneratedRegex("^(SQUEUE|SCANCEL)_")]
     private static partial Regex Preference();

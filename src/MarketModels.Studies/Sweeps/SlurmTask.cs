@@ -12,6 +12,9 @@ public static class SlurmTask
     /// <summary>The tool's command, which takes the file and the task's number.</summary>
     public const string Command = "sweep-task";
 
+    /// <summary>The file beside the job's that holds its secret options while it runs.</summary>
+    internal const string SecretsFile = "secrets.json";
+
     internal static void Write(
         string path, PointStore store, SolveOptions options, IEnumerable<IReadOnlyDictionary<string, string>> points)
     {
@@ -20,6 +23,11 @@ public static class SlurmTask
         (json["timeLimit"], json["threads"]) = (options.TimeLimit?.TotalSeconds, options.Threads ?? 1);
         json["points"] = ResultJson.Array(points, point =>
             new JsonObject(point.Select(pair => KeyValuePair.Create(pair.Key, (JsonNode?)pair.Value))));
+        if (options.Raw.Any(Secrets.Include))
+        {
+            Secrets.Write(SecretsBeside(path), options.Raw);
+            json["hasSecrets"] = true;
+        }
         TextFile.Write(path, writer => writer.WriteLine(ResultJson.Text(json)));
     }
 
@@ -39,7 +47,7 @@ public static class SlurmTask
         {
             GivenGap = settings.Find("gap")?.Number(),
             Seed = settings["seed"].WholeNumber(),
-            Raw = Pairs(settings["options"]),
+            Raw = Pairs(settings["options"]).Concat(SecretsOf(job, path)).ToDictionary(),
             Threads = job["threads"].WholeNumber(),
             TimeLimit = job.Find("timeLimit") is { } seconds ? TimeSpan.FromSeconds(seconds.Number()) : null,
         };
@@ -56,6 +64,13 @@ public static class SlurmTask
         if (!store.Find(values, store.Look()).IsFinished && !store.Run(values, options, cancellationToken))
             throw new OperationCanceledException(cancellationToken);
     }
+
+    private static string SecretsBeside(string job) => Path.Combine(Path.GetDirectoryName(Path.GetFullPath(job))!, SecretsFile);
+
+    private static OrderedDictionary<string, string> SecretsOf(JsonField job, string path) =>
+        job.Find("hasSecrets")?.Boolean() != true ? []
+        : File.Exists(SecretsBeside(path)) ? Pairs(JsonField.Read(SecretsBeside(path)))
+        : throw job.Error("its secret options were deleted when the job ended. Run the sweep again.");
 
     // A folder's name may end in a space.
     private static string Exact(JsonField text) => text.Node?.ToString() ?? throw text.Unexpected("text");

@@ -46,6 +46,11 @@ internal sealed class SweepRun
             _warnings.Add($"{Labels.Of(count)} of the saved points cannot be used: {reason}.");
         if (_otherVersion is not null)
         {
+            if (EarlierSweep.RemoveSecrets(Store.Folder) is { Count: > 0 } names)
+            {
+                _warnings.Add($"Version {_otherVersion} stored {string.Join(", ", names)} in the points, from which it is now " +
+                    "removed. Delete the folder slurm if there is one, and replace any key that others may have read.");
+            }
             string copy = EarlierSweep.Keep(Store.Folder, PlanFile, _otherVersion);
             _warnings.Add($"The results of version {_otherVersion} are kept in {copy}.");
         }
