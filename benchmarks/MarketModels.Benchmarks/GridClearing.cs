@@ -14,7 +14,8 @@ public class GridClearing
     private Grid _grid = null!;
 
     public static IEnumerable<Input> Cases => InputKind.Networks.Among(
-        Inputs.Grid2000Quadratic, Inputs.Grid10000Quadratic, Inputs.Grid2383Linear, Inputs.Grid6515Linear);
+        Inputs.Grid2000Quadratic, Inputs.Grid10000Quadratic, Inputs.Grid2383Linear, Inputs.Grid6515Linear)
+        .Concat(Inputs.CongestedGrids);
 
     [ParamsSource(nameof(Cases))]
     public Input Case { get; set; } = null!;

@@ -79,17 +79,17 @@ internal sealed record GeneratedGrid(int Buses, int Lines, int Units, double Loa
     private static double[] Flows(Grid grid) =>
         [.. new DayAheadMarket(grid).Clear(new HighsSolver()).Lines.Select(line => Math.Abs(line.Flow))];
 
-    private static IEnumerable<string> Text(Grid grid) =>
+    public static IEnumerable<string> Text(Grid grid) =>
     [
         "mpc.version = '2';",
         "mpc.baseMVA = 100;",
         .. Table("bus", grid.Buses, bus => $"{bus.Number} {(bus.Number == 1 ? 3 : 1)} {bus.Load} 0 0 0 1 1 0 230 1 1.1 0.9"),
-        .. Table("gen", grid.Generators, unit => $"{unit.Bus} 0 0 0 0 1 100 1 {unit.MaxOutput} 0"),
+        .. Table("gen", grid.Generators, unit => $"{unit.Bus} 0 0 0 0 1 100 1 {unit.MaxOutput} {unit.MinOutput}"),
         .. Table("gencost", grid.Generators, unit => $"2 0 0 3 {unit.Cost!.QuadraticTerm} {unit.Cost.LinearTerm} 0"),
         .. Table("branch", grid.Lines, line =>
             $"{line.From} {line.To} 0 {line.Reactance} 0 {(double.IsFinite(line.Rating) ? line.Rating : 0)} 0 0 0 0 1 -360 360"),
     ];
 
     private static IEnumerable<string> Table<T>(string name, IEnumerable<T> parts, Func<T, FormattableString> row) =>
-        [$"mpc.{name} = [", .. parts.Select(part => Invariant(row(part)) + ";"), "];"];
+        [$"mpc.{name} = [", .. parts.Select(part => Invariant(row(part)).Replace("Infinity", "Inf") + ";"), "];"];
 }

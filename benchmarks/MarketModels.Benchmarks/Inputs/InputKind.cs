@@ -17,6 +17,8 @@ internal sealed class InputKind(string variable, string subfolder, params string
 
     public static InputKind Networks { get; } = new(Data, "networks", ".m");
 
+    public static InputKind Awkward { get; } = new(Data, "awkward", ".m");
+
     public static InputKind Commitment { get; } = new(Data, "commitment", ".json");
 
     public static InputKind Offering { get; } = new(Data, "offering", ".json");
@@ -33,6 +35,10 @@ internal sealed class InputKind(string variable, string subfolder, params string
 
     /// <summary>The file of this name in the user's folder, or with no such folder the stand-in.</summary>
     public Input Named(string file, Input standIn) => Folder is null ? standIn : InFolder(file);
+
+    /// <summary>As <see cref="Named"/>, but nothing if the user's folder lacks the file.</summary>
+    public IEnumerable<Input> Optional(string file, Input standIn) =>
+        Folder is null || File.Exists(Path.Combine(Folder, file)) ? [Named(file, standIn)] : [];
 
     /// <summary>An input that <paramref name="write"/> makes at the path that it is given, in a folder of its own.</summary>
     public static Input Generated(string file, Action<string> write) => new(file, () =>

@@ -25,6 +25,9 @@ internal static class Inputs
     public static Input Grid10000Quadratic { get; } =
         Grid("pglib_opf_case10000_goc.m", new(Buses: 10_000, Lines: 13_193, Units: 2016, Load: 73_675) { IsQuadratic = true });
 
+    public static IEnumerable<Input> CongestedGrids { get; } = Awkward.Optional("congested3600.m", Generated(
+        "generated-3600-congested.m", path => File.WriteAllLines(path, GeneratedGrid.Text(CongestedGrid.Of(width: 60)))));
+
     public static Input CommitmentJune { get; } = Fleet("rts-gmlc-2020-06-09.json", seed: 1);
 
     public static Input CommitmentJuly { get; } = Fleet("rts-gmlc-2020-07-06.json", seed: 2);

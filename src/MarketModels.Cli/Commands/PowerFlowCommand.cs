@@ -27,12 +27,13 @@ internal sealed class PowerFlowCommand : ToolCommand
 
     public override ExitCode Run(ParseResult arguments, Terminal terminal)
     {
-        Grid grid = Cases.Open(arguments.GetRequiredValue(_case));
+        Grid grid = Cases.OpenForPowerFlow(arguments.GetRequiredValue(_case));
         var options = new PowerFlowOptions { EnforceReactiveLimits = arguments.GetValue(_reactiveLimits) };
         _out.Prepare(arguments);
         PowerFlowResult result = PowerFlow.Solve(grid, options, terminal.Interrupt);
 
         Report report = result.ToReport(grid.Name);
+        terminal.Warn(report.Warnings);
         if (WantsJson(arguments) || result.Converged)
             terminal.Output.WriteLine(WantsJson(arguments) ? report.ToJson() : report.ToString());
         if (result.Converged || result.IsInfeasible)

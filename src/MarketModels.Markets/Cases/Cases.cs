@@ -36,11 +36,19 @@ public static class Cases
     public static Grid Open(string pathOrName) =>
         Open(pathOrName ?? throw new ArgumentNullException(nameof(pathOrName)), pathOrName);
 
+    /// <summary>
+    /// As <see cref="Open(string)"/>, but it passes over what a power flow does not use: a file's costs, angle limits and user
+    /// constraints, and limits on active power that contradict each other. With no costs, such a grid serves no market.
+    /// </summary>
+    /// <exception cref="InputException">There is no such file or case, or the file cannot be used.</exception>
+    public static Grid OpenForPowerFlow(string pathOrName) =>
+        Open(pathOrName ?? throw new ArgumentNullException(nameof(pathOrName)), pathOrName, forPowerFlow: true);
+
     /// <summary>The same, where what the user wrote leads to <paramref name="path"/>.</summary>
-    internal static Grid Open(string pathOrName, string path)
+    internal static Grid Open(string pathOrName, string path, bool forPowerFlow = false)
     {
         if (File.Exists(path) || Path.HasExtension(pathOrName) || Path.GetFileName(pathOrName) != pathOrName)
-            return Matpower.Read(path);
+            return Matpower.ReadFile(path, forPowerFlow);
         return Find(pathOrName) ?? throw new InputException(pathOrName,
             $"there is no such file or built-in case. {Spelling.Suggest(pathOrName, Names)}");
     }

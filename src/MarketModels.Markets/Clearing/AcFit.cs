@@ -16,7 +16,7 @@ internal static class AcFit
     /// result and the reason. <paramref name="read"/> gives a result's status and its periods, one for each grid.
     /// </summary>
     public static (T Result, string? Failure) Run<T>(
-        MarketRules rules, IReadOnlyList<LazyGrid> grids, Func<T> solve,
+        MarketRules rules, IEnumerable<LazyGrid> grids, Func<T> solve,
         Func<T, (SolveStatus Status, IReadOnlyList<ClearingResult> Periods)> read)
     {
         T first = solve(), latest = first;
@@ -74,6 +74,8 @@ internal static class AcFit
             yield return $"The AC check failed: {flow.Failure}";
         if (flow is not { Converged: true })
             yield break;
+        if (flow.Doubt is { } doubt)
+            yield return doubt;
         if (flow.Overloads.Select(line => Invariant($"{line.Line} at {100 * line.Loading:F2}%")).ToList() is [_, ..] lines)
             yield return $"The AC flow overloads {Prose.List(lines)}.";
         if (flow.VoltageViolations is [_, ..] buses)

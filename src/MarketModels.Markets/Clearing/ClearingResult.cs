@@ -34,9 +34,10 @@ public sealed class ClearingResult
     public MarketRules Rules { get; }
 
     /// <summary>
-    /// What a reader should know: load shed, buses without a price, outages skipped, and what the AC check found.
+    /// What a reader should know: the grid's own warnings, load shed, buses without a price, outages skipped, DC lines whose
+    /// losses are negative, and what the AC check found.
     /// </summary>
-    public IReadOnlyList<string> Warnings => _state is null ? [] : _state.Warnings.AsReadOnly();
+    public IReadOnlyList<string> Warnings => [.. Grid.Warnings, .. _state?.Warnings ?? []];
 
     /// <summary>Each bus's price and load.</summary>
     public IReadOnlyList<BusPrice> Buses => Solved.Buses.AsReadOnly();
@@ -98,7 +99,7 @@ public sealed class ClearingResult
     public override string ToString() => HasValues ? $"{Status}, cost {Labels.Number(Cost)}" : $"{Status}";
 
     internal ClearingResult WithWarning(string warning) =>
-        new(Status, Grid, Solver, Rules, Explanation, Solved with { Warnings = [.. Warnings, warning] });
+        new(Status, Grid, Solver, Rules, Explanation, Solved with { Warnings = [.. Solved.Warnings, warning] });
 
     internal sealed record State(
         Topology Network, BusPrice[] Buses, MarketAward[] Awards, LineFlow[] Lines, DcLineFlow[] DcLines,

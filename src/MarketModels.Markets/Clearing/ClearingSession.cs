@@ -34,7 +34,7 @@ public sealed class ClearingSession : IDisposable
         (_rules, _options) = (rules ?? MarketRules.Default, options ?? SolveOptions.Default);
         _flows = market.Network.CreateSolver();
         _outages = _rules.Security is { } security ? new(market.Network, _flows, security.EmergencyRating) : null;
-        Load(market.WithShedding(_rules.ValueOfLostLoad));
+        Load(market.WithShedding(_rules.ValueOfLostLoad), inFull: false);
     }
 
     /// <summary>The market with all changes so far.</summary>
@@ -99,32 +99,56 @@ public sealed class ClearingSession : IDisposable
         Grid.SetWithdrawals(Trades.Withdrawals);
     }
 
-    /// <summary>Solves until no line is overloaded. Only an optimal solution is sure to respect the lines.</summary>
-    internal Solution Solve(SolveRequest request)
-    {
-        while (true)
-        {
-            var solution = _session.Solve(request);
-            if (!Grid.Refine(solution.Status, solution.HasValues ? solution.ColumnValues : []))
-                return solution;
-        }
-    }
+    /// <summary>
+    /// Solves until no line is overloaded. Only an optimal solution is sure to respect the lines. <see cref="Model"/>,
+    /// <see cref="Trades"/> and <see cref="Grid"/> stay the same objects.
+    /// </summary>
+    internal Solution Solve(SolveRequest request) => Solve(request, maySwitch: false);
 
     /// <summary>The outcome of the market as it now stands, from its latest solution.</summary>
     internal ClearingResult ResultOf(Solution solution, MarketRules rules) => solution.Status == SolveStatus.Optimal
         ? Settlement.Of(Trades, Grid, solution, rules, [])
         : new(solution.Status, Grid.Network.Grid, _solver, rules, null);
 
+    private Solution Solve(SolveRequest request, bool maySwitch)
+    {
+        while (true)
+        {
+            var solution = _session.Solve(request);
+            int[] missing = Grid.Missing(solution.Status, solution.HasValues ? solution.ColumnValues : []);
+            if (missing.Length == 0)
+                return solution;
+            if (maySwitch && Grid.WouldStall(missing.Length))
+                SwitchToFullForm(request);
+            else
+                Grid.Watch(missing);
+        }
+    }
+
+    private void SwitchToFullForm(SolveRequest request)
+    {
+        request.Log("Many line limits are broken, so the clearing goes on with every angle and flow.");
+        var dense = Grid;
+        Reload(Trades.Market, inFull: true);
+        Grid.TightenAs(dense);
+    }
+
     private ClearingResult Clear(SolveRequest request)
     {
         var (result, failure) = AcFit.Run(
-            _rules, [Grid], () => ResultOf(Solve(request), _rules),
+            _rules, LatestGrid(), () => ResultOf(Solve(request, maySwitch: true), _rules),
             attempt => (attempt.Status, attempt.HasValues ? [attempt] : []));
         if (result.Status is not (SolveStatus.Infeasible or SolveStatus.Unbounded))
             return failure is null ? result : result.WithWarning(failure);
         _isSpoilt = result.Status == SolveStatus.Infeasible;
         return new(result.Status, Grid.Network.Grid, _solver, _rules,
             _isSpoilt ? Infeasibility.OfMarket(Trades, Grid, Model, _solver, request) : Infeasibility.Unbounded);
+    }
+
+    // Read anew for each round of tightening, since a solve may switch to the full form.
+    private IEnumerable<LazyGrid> LatestGrid()
+    {
+        yield return Grid;
     }
 
     private void SendChanges()
@@ -143,7 +167,7 @@ public sealed class ClearingSession : IDisposable
         _outages?.TakeRatings(market.Network);
         if (mustReload)
         {
-            Reload(traded);
+            Reload(traded, Grid.IsInFull);
         }
         else
         {
@@ -155,10 +179,10 @@ public sealed class ClearingSession : IDisposable
     }
 
     // The limits that were needed before will mostly be needed again.
-    private void Reload(DayAheadMarket market)
+    private void Reload(DayAheadMarket market, bool inFull)
     {
         var (session, watched) = (_session, Grid.Watched);
-        Load(market);
+        Load(market, inFull);
         session.Dispose();
         foreach (var (limit, _) in watched)
         {
@@ -168,11 +192,11 @@ public sealed class ClearingSession : IDisposable
     }
 
     [MemberNotNull(nameof(Model), nameof(Trades), nameof(Grid), nameof(_session))]
-    private void Load(DayAheadMarket market)
+    private void Load(DayAheadMarket market, bool inFull)
     {
         Model = new("day-ahead market");
         Trades = new(Model, market);
-        Grid = new(Model, market.Network, _flows, Trades.Injections, Trades.Withdrawals, _outages);
+        Grid = new(Model, market.Network, _flows, Trades.Injections, Trades.Withdrawals, _outages, inFull);
         _session = _solver.Open(Model);
     }
 }

@@ -1,5 +1,4 @@
 using MarketModels.Modeling;
-using static MarketModels.Modeling.Algebra;
 
 namespace MarketModels.Markets;
 
@@ -63,30 +62,8 @@ public sealed class DayAheadMarket : IComponent<MarketVariables>
     {
         ArgumentNullException.ThrowIfNull(model);
         var trades = new Trades(model, this, weight);
-        var buses = Set.Of("n", Network.Buses.Select(bus => bus.Number));
-        var lines = Set.Of("l", Network.Lines.Select(line => line.Number));
-        var references = Network.References.Select(index => buses[index]).ToHashSet();
-
-        // Angles are scaled by the power base, which keeps the coefficients near 1.
-        var angle = model.AddVariables(
-            "θ", buses, n => references.Contains(n) ? 0 : double.NegativeInfinity,
-            n => references.Contains(n) ? 0 : double.PositiveInfinity, lowerDual: "γ⁻", upperDual: "γ⁺");
-        var flow = model.AddVariables(
-            "f", lines, l => Network.MinFlow[lines.IndexOf(l)], l => Network.MaxFlow[lines.IndexOf(l)],
-            lowerDual: "β⁻", upperDual: "β⁺");
-        model.AddConstraints("flow", lines, l => FlowLaw(lines.IndexOf(l)), dual: "β");
-
-        var injections = trades.Injections.Concat(Enumerable.Range(0, lines.Count).SelectMany(Ends)).ToLookup(term => term.Bus);
-        var balance = model.AddConstraints("balance", buses, n => Balance(buses.IndexOf(n)), dual: "λ");
-        return new(model, Network, trades, flow, balance);
-
-        Relation FlowLaw(int l) =>
-            flow.At(l) - Network.Susceptance[l] / Grid.BaseMva * (angle.At(Network.From[l]) - angle.At(Network.To[l]))
-            == Network.FlowOffset[l];
-
-        Injection[] Ends(int l) => [new(Network.From[l], flow.At(l), -1), new(Network.To[l], flow.At(l), 1)];
-
-        Relation Balance(int bus) => Sum(injections[bus], term => term.Factor * term.Variable) == trades.Withdrawals[bus];
+        var grid = new AngleGrid(model, Network, trades.Injections, trades.Withdrawals, boundsFlows: true);
+        return new(model, Network, trades, grid.Flow, grid.Balance);
     }
 
     /// <summary>The market with an offer at each loaded bus to shed its load, if lost load has a value.</summary>

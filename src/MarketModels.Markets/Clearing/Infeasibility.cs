@@ -20,12 +20,21 @@ internal static class Infeasibility
 
     private const double Tolerance = 1e-7;
 
+    private const double LeastSecondsForReason = 5;
+
+    /// <summary>Lets the search for a reason take twice as long as the verdict did, or a few seconds.</summary>
+    public static SolveRequest Rationed(SolveRequest request) =>
+        Within(request, Math.Max(LeastSecondsForReason, 2 * request.Elapsed.TotalSeconds));
+
     /// <summary>The reason for one period. It spoils the model.</summary>
     public static string OfMarket(Trades trades, LazyGrid grid, Model model, Solver solver, SolveRequest request)
     {
         if (Evident(trades, model, trades.Injections) is { } reason)
             return reason;
-        var lines = KeepConflict(grid, model, solver, request);
+        request = Rationed(request);
+
+        // A conflict takes many solves, for which the full form has no time. The least overload takes one.
+        var lines = grid.IsInFull ? [] : KeepConflict(grid, model, solver, Within(request, request.SecondsLeft / 2));
         var (misses, nearest) = Relax(model, [.. SoftRows(grid, "")], solver, request);
         if (nearest is null)
             return misses;
@@ -82,10 +91,10 @@ internal static class Infeasibility
     public static IEnumerable<SoftRow> SoftRows(LazyGrid grid, string when)
     {
         var network = grid.Network;
-        foreach (var (reference, row) in network.References.Zip(grid.Balances))
+        foreach (var (island, reference) in network.References.Index())
         {
             string where = network.IslandCount == 1 ? "" : $" in the island of {network.Buses[reference]}";
-            yield return new(row, BalanceWeight, miss =>
+            yield return new(grid.BalanceOf(island), BalanceWeight, miss =>
                 Invariant($"{Math.Abs(miss):G6} MW too {(miss > 0 ? "little" : "much")} supply{where}{when}"));
         }
         foreach (var (limit, row) in grid.Watched)
@@ -102,22 +111,32 @@ internal static class Infeasibility
         model.Minimize(Sum(keys, k => rows[k].Weight * (under[k] + over[k])));
         using var session = solver.Open(model);
         var nearest = session.Solve(request with { Progress = null });
-        if (nearest.Status != SolveStatus.Optimal)
-            return ($"The limits cannot all be met. The search for the reason ended with the status {nearest.Status}.", null);
+        if (!nearest.HasValues)
+        {
+            return ("The limits cannot all be met. " + (nearest.Status == SolveStatus.TimeLimit
+                ? "The search for the reason ran out of time. A value of lost load would show where load goes unserved."
+                : $"The search for the reason ended with the status {nearest.Status}."), null);
+        }
         var misses = keys.Select(k => (Row: rows[k], Size: nearest.Value(under[k] - over[k])))
             .Where(miss => Math.Abs(miss.Size) > Tolerance / 100).OrderByDescending(miss => Math.Abs(miss.Size))
             .Select(miss => miss.Row.Describe(miss.Size)).ToList();
         return misses.Count == 0
             ? ("The limits cannot all be met, but are missed by no more than the solver's tolerance.", null)
-            : ($"The limits cannot all be met. At best there is {Prose.List(misses)}.", nearest);
+            : nearest.Status == SolveStatus.Optimal
+                ? ($"The limits cannot all be met. At best there is {Prose.List(misses)}.", nearest)
+                : ($"The limits cannot all be met. The best found before the search stopped has {Prose.List(misses)}.", null);
     }
+
+    private static SolveRequest Within(SolveRequest request, double seconds) => seconds < request.SecondsLeft
+        ? request with { Options = request.Options with { TimeLimit = request.Elapsed + TimeSpan.FromSeconds(seconds) } }
+        : request;
 
     // Lifts all line limits but a set that cannot hold together and of which each is needed, and names that set.
     private static List<string> KeepConflict(LazyGrid grid, Model model, Solver solver, SolveRequest request)
     {
         var rows = grid.Watched.Select(entry => new ProblemPart(ConflictKind.Constraint, entry.Row.Row)).ToHashSet();
         var conflict = solver.FindConflictAmong(model, rows.Contains, request with { Progress = null });
-        if (conflict.Status is ConflictStatus.Feasible or ConflictStatus.Unknown)
+        if (conflict.Status != ConflictStatus.Irreducible)
             return [];
         var kept = conflict.Members.Select(member => member.Part.Index).ToHashSet();
         foreach (var (_, row) in grid.Watched.Where(entry => !kept.Contains(entry.Row.Row)))

@@ -12,7 +12,8 @@ internal readonly record struct FlowLimit(int Line, int? Outage = null, double S
 /// <summary>
 /// A DC grid in terms of injections: one balance for each island, and a row of shift factors for a limit only once a solution
 /// has broken it. Few ever are, so the model stays small on the largest grids. Limits go by number: a line's own has the
-/// line's index, and those after an outage follow as they are found.
+/// line's index, and those after an outage follow as they are found. Where many are broken, those dense rows cost more than the
+/// full form: an <see cref="AngleGrid"/> with a short row for every line, in which only the limits after an outage wait.
 /// </summary>
 internal sealed class LazyGrid
 {
@@ -22,7 +23,16 @@ internal sealed class LazyGrid
     // Lines in series overload together and one row relieves them all, so only the worst are added in a round.
     private const int LinesPerRound = 12;
 
+    // The simplex takes about a step for each row, and a step costs the size of the matrix. So the dense form's work goes as
+    // rows² · columns, and the full form's as buses · lines. These multiples of that keep the dense rounds a small part of a full
+    // solve: one while each round still doubles the rows, and one for when the end is in sight.
+    private const double WorkWhileDoubling = 6, WorkWhileSettling = 20;
+
+    // Less work than this takes a few milliseconds in either form.
+    private const double SmallWork = 5e6;
+
     private readonly Model _model;
+    private readonly AngleGrid? _full;
     private readonly DcSolver _solver;
     private readonly OutageFactors? _outages;
     private readonly Injection[] _injections;
@@ -35,7 +45,7 @@ internal sealed class LazyGrid
 
     public LazyGrid(
         Model model, DcNetwork network, DcSolver solver, IEnumerable<Injection> injections, double[] withdrawals,
-        OutageFactors? outages = null)
+        OutageFactors? outages = null, bool inFull = false)
     {
         (_model, Network, _solver, _outages) = (model, network, solver, outages);
         (_injections, _withdrawals, _minFlow, _maxFlow) =
@@ -43,6 +53,15 @@ internal sealed class LazyGrid
         (_byBus, _flows, _fixedFlows) =
             (new double[network.Buses.Length], new double[_minFlow.Length], new double[_minFlow.Length]);
         _unwatched = [.. LimitedLinesWithoutRow()];
+        if (inFull)
+        {
+            _full = new(model, network, _injections, withdrawals, boundsFlows: false);
+            Balances = _full.Balance;
+            int[] limited = [.. _unwatched];
+            _unwatched.Clear();
+            Watch(limited);
+            return;
+        }
         var byIsland = _injections.ToLookup(term => network.IslandOf[term.Bus]);
         Balances = model.AddConstraints(
             "balance", Set.Range("island", 1, network.IslandCount),
@@ -52,16 +71,34 @@ internal sealed class LazyGrid
 
     public DcNetwork Network { get; private set; }
 
-    /// <summary>The balance of each island.</summary>
+    /// <summary>The balance of each island or, in the full form, of each bus.</summary>
     public ConstraintFamily<int> Balances { get; }
+
+    public bool IsInFull => _full is not null;
 
     /// <summary>The limits that have a row.</summary>
     public IReadOnlyList<(FlowLimit Limit, Constraint Row)> Watched => _watched;
+
+    /// <summary>The balance whose dual is the price at an island's reference.</summary>
+    public Constraint BalanceOf(int island) => Balances.At(IsInFull ? Network.References[island] : island);
+
+    /// <summary>Whether the full form would be quicker than this one with so many more rows.</summary>
+    public bool WouldStall(int moreRows)
+    {
+        double allowed = (moreRows < _watched.Count ? WorkWhileSettling : WorkWhileDoubling) * _byBus.Length * _flows.Length;
+        return !IsInFull && Math.Pow(_watched.Count + moreRows, 2) * _injections.Length > Math.Max(SmallWork, allowed);
+    }
 
     /// <summary>Sets, by bus index, the MW that leave the grid whatever the variables are.</summary>
     public void SetWithdrawals(double[] withdrawals)
     {
         _withdrawals = withdrawals;
+        if (IsInFull)
+        {
+            for (int bus = 0; bus < withdrawals.Length; bus++)
+                _model.SetLimits(Balances.At(bus), withdrawals[bus], withdrawals[bus]);
+            return;
+        }
         double[] totals = new double[Network.IslandCount];
         for (int bus = 0; bus < withdrawals.Length; bus++)
         {
@@ -89,6 +126,14 @@ internal sealed class LazyGrid
     public void Tighten(int line, double limit)
     {
         (_minFlow[line], _maxFlow[line]) = (Math.Max(_minFlow[line], -limit), Math.Min(_maxFlow[line], limit));
+        SetRowLimits();
+    }
+
+    /// <summary>Takes over what another form of the same network has tightened.</summary>
+    public void TightenAs(LazyGrid other)
+    {
+        other._minFlow.CopyTo(_minFlow, 0);
+        other._maxFlow.CopyTo(_maxFlow, 0);
         SetRowLimits();
     }
 
@@ -128,15 +173,22 @@ internal sealed class LazyGrid
         return found?.OrderDescending().Take(Math.Max(LinesPerRound, _watched.Count)).Select(entry => entry.Limit).ToArray();
     }
 
+    /// <summary>The limits without a row that may stand against this outcome.</summary>
+    public int[] Missing(SolveStatus status, ReadOnlySpan<double> values) => status switch
+    {
+        SolveStatus.Optimal => Overloaded(values) ?? [],
+
+        // With unlimited orders, it may be a line that bounds the trade.
+        SolveStatus.Unbounded => Unwatched(),
+        _ => [],
+    };
+
     /// <summary>Adds rows for limits that may stand against this outcome, and says whether there were any.</summary>
     public bool Refine(SolveStatus status, ReadOnlySpan<double> values)
     {
-        // With unlimited orders, it may be a line that bounds the trade.
-        int[]? limits = status == SolveStatus.Optimal ? Overloaded(values) : status == SolveStatus.Unbounded ? Unwatched() : null;
-        if (limits is null or [])
-            return false;
+        int[] limits = Missing(status, values);
         Watch(limits);
-        return true;
+        return limits.Length > 0;
     }
 
     /// <summary>Gives these limits their rows.</summary>
@@ -149,13 +201,10 @@ internal sealed class LazyGrid
     /// <summary>Gives a limit its row, such as one that an earlier clearing of the same grid needed.</summary>
     public void Watch(FlowLimit limit)
     {
-        _solver.WeightedShiftFactors([limit.Line, limit.Outage ?? limit.Line], [1, limit.Share], _byBus);
-        var flow = Sum(
-            _injections.Where(term => Math.Abs(_byBus[term.Bus]) > SmallestShiftFactor),
-            term => _byBus[term.Bus] * term.Factor * term.Variable);
+        if (!_hasRow.Add((limit.Line, limit.Outage)))
+            return;
         var (lower, upper) = RowLimitsOf(limit);
-        _watched.Add((limit, _model.AddConstraint(NameOf(limit), lower <= flow <= upper)));
-        _hasRow.Add((limit.Line, limit.Outage));
+        _watched.Add((limit, _model.AddConstraint(NameOf(limit), lower <= FlowOf(limit) <= upper)));
         if (limit.Outage is null)
             _unwatched.Remove(limit.Line);
     }
@@ -176,6 +225,8 @@ internal sealed class LazyGrid
     /// <summary>By bus index, the change of the objective for one more MW of load.</summary>
     public double[] Prices(Solution solution)
     {
+        if (IsInFull)
+            return [.. Balances.Select(balance => solution.Dual(balance))];
         double[] prices = new double[_byBus.Length];
         var duals = Duals(solution);
         _solver.WeightedShiftFactors(
@@ -184,6 +235,17 @@ internal sealed class LazyGrid
         for (int bus = 0; bus < prices.Length; bus++)
             prices[bus] += solution.Dual(Balances.At(Network.IslandOf[bus]));
         return prices;
+    }
+
+    // The part of a limit's flow that the variables cause, which in the full form is all of it.
+    private LinearExpression FlowOf(FlowLimit limit)
+    {
+        if (_full?.Flow is { } flow)
+            return limit.Outage is { } lost ? flow.At(limit.Line) + limit.Share * flow.At(lost) : flow.At(limit.Line);
+        _solver.WeightedShiftFactors([limit.Line, limit.Outage ?? limit.Line], [1, limit.Share], _byBus);
+        return Sum(
+            _injections.Where(term => Math.Abs(_byBus[term.Bus]) > SmallestShiftFactor),
+            term => _byBus[term.Bus] * term.Factor * term.Variable);
     }
 
     private IEnumerable<int> LimitedLinesWithoutRow() => Enumerable.Range(0, _flows.Length)

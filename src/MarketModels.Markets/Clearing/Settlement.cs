@@ -34,7 +34,8 @@ internal static class Settlement
 
         Line[] skipped = rules.Security is null ? [] : [.. network.Lines.Where((_, line) => network.IsBridge[line])];
         var powerFlow = rules.AcCheck == AcCheck.None ? null : AcFit.PowerFlowOf(network, buses, awards, dcLines);
-        string[] warnings = [.. Warnings(buses, skipped), .. AcFit.Findings(powerFlow)];
+        var gains = dcLines.Select(line => line.DcLine.GainWarning(line.Flow)).OfType<string>();
+        string[] warnings = [.. Warnings(buses, skipped), .. gains, .. AcFit.Findings(powerFlow)];
         return new(SolveStatus.Optimal, network.Grid, solution.Solver, rules, null,
             new(network, buses, awards, lines, dcLines, afterOutage, skipped, cost, hours * rent, powerFlow, warnings));
 

@@ -97,6 +97,7 @@ internal sealed class CommitmentModel
             if (Infeasibility.Evident(period.Trades, Model, period.Injections) is { } reason)
                 return Invariant($"Period {index + 1}: {reason}");
         }
+        request = Infeasibility.Rationed(request);
         if (Market.Units.Where(unit => HasNoSchedule(unit, solver, request)).ToList() is [_, ..] stuck)
             return $"No schedule meets the own limits of {Prose.List(stuck)}: look at must-run, the initial state and the ramps.";
         var rows = _units.Periods.SelectMany(t =>

@@ -35,6 +35,12 @@ public sealed record DcLine(int Number, int From, int To, double MinFlow, double
     /// <summary>The MW that arrive when <paramref name="flow"/> MW leave.</summary>
     public double Delivered(double flow) => flow - (FixedLoss + LossFactor * flow);
 
+    /// <summary>A warning if the line makes power at this flow, as linear losses do when it runs backwards.</summary>
+    internal string? GainWarning(double flow) => -(FixedLoss + LossFactor * flow) is > 1e-6 and var gain
+        ? FormattableString.Invariant($"The losses of {this} are negative at a flow of {flow:G6} MW: it makes {gain:G6} MW. ")
+            + "For losses in both directions, use two lines that each run one way."
+        : null;
+
     /// <inheritdoc/>
     public override string ToString() => FormattableString.Invariant($"DC line {Number} ({From}-{To})");
 }

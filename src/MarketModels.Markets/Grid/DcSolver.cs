@@ -36,7 +36,7 @@ internal sealed class DcSolver
     /// <summary>The line flows in MW for net bus injections in MW, with what the phase shifters drive.</summary>
     public void Flows(ReadOnlySpan<double> injections, Span<double> flows)
     {
-        Angles(injections, _angles);
+        SolveWithShifts(injections);
         FlowsOfAngles(flows);
         foreach (int line in _shifters)
             flows[line] += _network.FlowOffset[line];
@@ -53,21 +53,14 @@ internal sealed class DcSolver
     /// <summary>The bus angles in radians for net bus injections in MW, with each reference at 0.</summary>
     public void Angles(ReadOnlySpan<double> injections, Span<double> angles)
     {
-        Load(injections);
-        foreach (int line in _shifters)
-            Transfer(line, -_network.FlowOffset[line]);
-        Solve(angles);
+        ArgumentOutOfRangeException.ThrowIfNotEqual(angles.Length, _angles.Length);
+        SolveWithShifts(injections);
+        for (int bus = 0; bus < angles.Length; bus++)
+            angles[bus] = _angles[_network.Ties.RootOf[bus]] + _network.Ties.LogRatio[bus].Imaginary;
     }
 
     /// <summary>By bus, the MW on a line for each MW injected there and taken out at the reference.</summary>
-    public void ShiftFactors(int line, Span<double> byBus)
-    {
-        Array.Clear(_injections);
-        Transfer(line, _network.Susceptance[line]);
-
-        // The matrix is symmetric, so a row of its inverse is also a column.
-        Solve(byBus);
-    }
+    public void ShiftFactors(int line, Span<double> byBus) => WeightedShiftFactors([line], [1], byBus);
 
     /// <summary>The sum over k of weights[k] times the shift factors of lines[k].</summary>
     public void WeightedShiftFactors(ReadOnlySpan<int> lines, ReadOnlySpan<double> weights, Span<double> byBus)
@@ -75,8 +68,25 @@ internal sealed class DcSolver
         ArgumentOutOfRangeException.ThrowIfNotEqual(weights.Length, lines.Length);
         Array.Clear(_injections);
         for (int k = 0; k < lines.Length; k++)
-            Transfer(lines[k], weights[k] * _network.Susceptance[lines[k]]);
-        Solve(byBus);
+        {
+            double amount = weights[k] * _network.Susceptance[lines[k]];
+            _injections[_network.Ahead[lines[k]]] += amount;
+            _injections[_network.Behind[lines[k]]] -= amount;
+        }
+
+        // Without ties the matrix is symmetric, so a row of its inverse is also a column.
+        Solve(byBus, transposed: !_network.Ties.Lines.IsEmpty);
+    }
+
+    private void SolveWithShifts(ReadOnlySpan<double> injections)
+    {
+        Load(injections);
+        foreach (int line in _shifters)
+        {
+            _injections[_network.From[line]] -= _network.FlowOffset[line];
+            _injections[_network.To[line]] += _network.FlowOffset[line];
+        }
+        Solve(_angles);
     }
 
     private void Load(ReadOnlySpan<double> injections)
@@ -85,23 +95,20 @@ internal sealed class DcSolver
         injections.CopyTo(_injections);
     }
 
-    private void Transfer(int line, double amount)
-    {
-        _injections[_network.From[line]] += amount;
-        _injections[_network.To[line]] -= amount;
-    }
-
-    private void Solve(Span<double> result)
+    private void Solve(Span<double> result, bool transposed = false)
     {
         ArgumentOutOfRangeException.ThrowIfNotEqual(result.Length, _injections.Length);
         foreach (int reference in _network.References)
             _injections[reference] = 0;
-        _factors.Solve(_injections, result);
+        if (transposed)
+            _factors.SolveTranspose(_injections, result);
+        else
+            _factors.Solve(_injections, result);
     }
 
     private void FlowsOfAngles(Span<double> flows)
     {
-        ReadOnlySpan<int> from = _network.From.AsSpan(), to = _network.To.AsSpan();
+        ReadOnlySpan<int> from = _network.Ahead.AsSpan(), to = _network.Behind.AsSpan();
         ReadOnlySpan<double> susceptance = _network.Susceptance.AsSpan(), angles = _angles;
         ArgumentOutOfRangeException.ThrowIfNotEqual(flows.Length, from.Length);
         for (int line = 0; line < flows.Length; line++)

@@ -51,6 +51,9 @@ public sealed class Grid
     /// <summary>Every DC line, in service or not, in the order given.</summary>
     public IReadOnlyList<DcLine> DcLines { get; }
 
+    /// <summary>What its case file holds that could change a result, and that was not read. Copies keep them.</summary>
+    public IReadOnlyList<string> Warnings { get; internal init; } = [];
+
     /// <summary>The bus with this number.</summary>
     /// <exception cref="InputException">There is none.</exception>
     public Bus Bus(int number) =>
@@ -60,7 +63,10 @@ public sealed class Grid
     public Grid With(
         IEnumerable<Bus>? buses = null, IEnumerable<Line>? lines = null, IEnumerable<Generator>? generators = null,
         IEnumerable<DcLine>? dcLines = null) =>
-        new(Name, buses ?? Buses, lines ?? Lines, generators ?? Generators, dcLines ?? DcLines, BaseMva);
+        new(Name, buses ?? Buses, lines ?? Lines, generators ?? Generators, dcLines ?? DcLines, BaseMva)
+        {
+            Warnings = Warnings,
+        };
 
     /// <summary>A copy with a new rating in MW for the line with this number. Infinity is no limit, and 0 is no flow.</summary>
     public Grid WithLineLimit(int line, double limit) => Lines.Any(old => old.Number == line)

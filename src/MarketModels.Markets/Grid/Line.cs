@@ -4,7 +4,7 @@ namespace MarketModels.Markets;
 /// <param name="Number">The line's number; in a case file, its row of the branch table, from 1.</param>
 /// <param name="From">The number of the first bus, on whose side the tap is.</param>
 /// <param name="To">The number of the second bus.</param>
-/// <param name="Reactance">Series reactance in p.u. It may be negative.</param>
+/// <param name="Reactance">Series reactance in p.u. It may be negative, or 0 as for a closed switch.</param>
 /// <param name="Rating">The limit in MW (in MVA for an AC flow), or infinity for none.</param>
 public sealed record Line(int Number, int From, int To, double Reactance, double Rating = double.PositiveInfinity)
 {

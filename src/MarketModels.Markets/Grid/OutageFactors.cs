@@ -42,22 +42,48 @@ internal sealed class OutageFactors
     public ReadOnlySpan<double> After(int outage) =>
         outage < _kept.Length ? _kept[outage] ??= Compute(outage, new double[_scratch.Length]) : Compute(outage, _scratch);
 
-    // Losing a line is the same as a transfer between its ends so large that the line carries just that transfer.
     private double[] Compute(int outage, double[] factors)
     {
-        var (from, to) = (_network.From[outage], _network.To[outage]);
-        (_transfer[from], _transfer[to]) = (1, -1);
-        _solver.FlowChanges(_transfer, factors);
-        (_transfer[from], _transfer[to]) = (0, 0);
-        double elsewhere = 1 - factors[outage];
-        if (Math.Abs(elsewhere) < 1e-10)
+        var side = _network.Ties.Has(outage) ? _network.Ties.FromSideOf(outage) : null;
+        double lost = side?.Contains(_network.To[outage]) == false ? Turn(side, outage, factors) : Transfer(outage, factors);
+        if (Math.Abs(lost) < 1e-10)
         {
             throw new InputException(_network.Grid.Name,
                 $"without {_network.Lines[outage]} the DC network is singular, so the flows after its loss are undefined.");
         }
         for (int line = 0; line < factors.Length; line++)
-            factors[line] /= elsewhere;
+            factors[line] /= lost;
         factors[outage] = -1;
         return factors;
+    }
+
+    // Losing a line is the same as a transfer between its ends so large that the line carries just that transfer.
+    private double Transfer(int outage, double[] changes)
+    {
+        var (from, to) = (_network.From[outage], _network.To[outage]);
+        (_transfer[from], _transfer[to]) = (1, -1);
+        _solver.FlowChanges(_transfer, changes);
+        (_transfer[from], _transfer[to]) = (0, 0);
+        return 1 - changes[outage];
+    }
+
+    // A tie would carry all of any transfer. Losing it is the same as turning the angles on one side until it carries nothing.
+    private double Turn(HashSet<int> side, int outage, double[] changes)
+    {
+        var driven = new List<(int Line, double Flow)>();
+        for (int line = 0; line < changes.Length; line++)
+        {
+            var (from, to) = (_network.From[line], _network.To[line]);
+            if (line == outage || side.Contains(from) == side.Contains(to))
+                continue;
+            double flow = side.Contains(from) ? _network.Susceptance[line] : -_network.Susceptance[line];
+            driven.Add((line, flow));
+            (_transfer[from], _transfer[to]) = (_transfer[from] - flow, _transfer[to] + flow);
+        }
+        _solver.FlowChanges(_transfer, changes);
+        Array.Clear(_transfer);
+        foreach (var (line, flow) in driven)
+            changes[line] += flow;
+        return -changes[outage];
     }
 }

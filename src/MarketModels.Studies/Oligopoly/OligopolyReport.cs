@@ -12,7 +12,7 @@ public static class OligopolyReport
 
     internal static Report Of(OligopolyResult result, IEnumerable<string> earlierWarnings)
     {
-        string[] warnings = [.. earlierWarnings, .. result.Warnings];
+        string[] warnings = [.. earlierWarnings.Union(result.Warnings)];
         return new(result.Status, OligopolyJson.Of(result, warnings))
         {
             Summary = [.. Summary(result)],

@@ -12,7 +12,7 @@ public static class PlanningReport
 
     internal static Report Of(PlanningResult result, IEnumerable<string> earlierWarnings)
     {
-        string[] warnings = [.. earlierWarnings, .. result.Warnings];
+        string[] warnings = [.. earlierWarnings.Union(result.Warnings)];
         bool hasPlans = result.Periods.Count > 0;
         return new(result.Status, PlanningJson.Of(result, warnings))
         {

@@ -9,6 +9,9 @@ internal static class GridSource
     {
         var network = study["network"];
         var grid = network.Blame(() => Cases.Open(network.Text(), network.FilePath()));
+        warnings.AddRange(grid.Warnings);
+        warnings.AddRange(
+            grid.DcLines.Where(line => line.InService).Select(line => line.GainWarning(line.MinFlow)).OfType<string>());
         var changed = new HashSet<int>();
         foreach (var entry in study.Find("lineLimits")?.List(entry => entry.WithKeys("line", "limit")) ?? [])
         {

@@ -68,8 +68,14 @@ public class DcNetworkTests
     }
 
     [Test]
-    public void A_zero_reactance_is_refused_by_name() => Assert.That(
-        () => Network(2, new Line(4, 1, 2, 0)), Throws.TypeOf<InputException>().With.Message.Contains("line 4 (1-2)"));
+    public void Lines_without_reactance_share_the_flow_and_short_the_others() => Assert.That(
+        Flows(Network(2, new(1, 1, 2, 0), new(2, 2, 1, 0), new(3, 1, 2, 0.1)), 8, -8),
+        Is.EqualTo(new[] { 4, -4, 0.0 }).Within(1e-12));
+
+    [Test]
+    public void A_phase_shift_in_a_loop_without_reactance_is_refused_by_name() => Assert.That(
+        () => Network(2, new(1, 1, 2, 0), new(4, 1, 2, 0) { Shift = 1 }),
+        Throws.TypeOf<InputException>().With.Message.Contains("line 4 (1-2)"));
 
     [TestCase(0.5, 0.5, -1)]
     [TestCase(0.1, 0.7, -0.8)]

@@ -37,7 +37,7 @@ public class MatpowerTests
                 MinOutput = -20, InService = false, MinReactiveOutput = 0, MaxReactiveOutput = 0,
             },
         ];
-        var link = new DcLine(1, 10, 300, -5, 25)
+        var link = new DcLine(1, 10, 300, (-5 + 0.5) / (1 - 0.02), 25)
         {
             Flow = 8,
             FixedLoss = 0.5,

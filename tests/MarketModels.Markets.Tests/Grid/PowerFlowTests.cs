@@ -185,6 +185,83 @@ public class PowerFlowTests
     }
 
     [Test]
+    public void A_phase_shift_on_a_radial_line_only_turns_the_angles([Values(30, -30, 60, 90, 150, 180, 330)] double shift)
+    {
+        Grid grid = new("shifted", [Slack, new(2, 80) { ReactiveLoad = 30 }],
+            [new(1, 1, 2, 0.2) { Resistance = 0.05, Shift = shift }], [Supply]);
+
+        PowerFlowResult result = PowerFlow.Solve(grid);
+
+        Assert.That(result.LowestVoltage, Is.EqualTo(FarVoltage(0.8, 0.3, 0.05, 0.2)).Within(1e-8));
+        Assert.That(result.Warnings, Is.Empty);
+    }
+
+    [Test]
+    public void A_start_at_the_lower_root_ends_at_the_upper_one_or_with_a_warning()
+    {
+        // The two roots' voltages multiply to the load times the reactance.
+        double upper = FarVoltage(2.4, 0, 0, 0.2), lower = 0.48 / upper;
+        Bus collapsed = new(2, 240) { Voltage = lower, Angle = -double.RadiansToDegrees(Math.Acos(lower)) };
+        Grid grid = new("roots", [Slack, collapsed], [new(1, 1, 2, 0.2)], [Supply]);
+
+        var (free, held) = (PowerFlow.Solve(grid), PowerFlow.Solve(grid, new() { MaxIterations = 1 }));
+
+        Assert.That(new[] { free.LowestVoltage, held.LowestVoltage }, Is.EqualTo(new[] { 0.8, 0.6 }).Within(1e-7));
+        Assert.That(free.Warnings, Is.Empty);
+        Assert.That(held.Warnings.Single(), Does.Contain("bus 2 is at a low-voltage root"));
+    }
+
+    [Test]
+    public void A_tiny_reactance_changes_nothing([Values(0, 1e-14, 1e-10, 1e-9, 3e-9, 1e-8)] double reactance, [Values] bool last)
+    {
+        Line feeder = new(1, last ? 1 : 2, last ? 2 : 3, 0.2) { Resistance = 0.05 };
+        Grid grid = new("switch", [Slack, new(2), new(3, 80) { ReactiveLoad = 30 }],
+            [feeder, new(2, last ? 2 : 1, last ? 3 : 2, reactance)], [Supply]);
+        grid = grid.With(buses: grid.Buses.Select(bus => bus with { Voltage = 0.95 }));
+        double voltage = FarVoltage(0.8, 0.3, 0.05, 0.2);
+
+        PowerFlowResult result = PowerFlow.Solve(grid);
+
+        Assert.That(result.LowestVoltage, Is.EqualTo(voltage).Within(1e-6));
+        Assert.That(result.Lines[1].FromActive, Is.EqualTo(last ? 80 : 80 + 5 * 0.73 / (voltage * voltage)).Within(1e-3));
+    }
+
+    [Test]
+    public void No_impedance_is_the_limit_of_a_small_one() => Seeded.Check(100, random =>
+    {
+        Grid grid = RandomGrid(random);
+
+        // Two units on tied buses would fight over one voltage, so each tie brings in a bus without one.
+        var ties = grid.Lines.Take(grid.Buses.Count - 1)
+            .Where(line => grid.Bus(line.To).Type == BusType.PQ && random.Next(2) == 0).ToHashSet();
+        Grid With(double reactance) => grid.With(lines: grid.Lines.Select(line =>
+            ties.Contains(line) ? line with { Resistance = 0, Reactance = reactance } : line));
+        static double[] Values(PowerFlowResult result) =>
+        [
+            .. result.Buses.SelectMany(bus => new[] { 100 * bus.Voltage, bus.Angle }),
+            .. result.Lines.SelectMany(line => new[] { line.FromActive, line.FromReactive, line.ToActive, line.ToReactive }),
+            .. result.Generators.SelectMany(unit => new[] { unit.Output, unit.ReactiveOutput }),
+        ];
+
+        PowerFlowResult tied = PowerFlow.Solve(With(0));
+
+        // A flat start is too far off for a tap on so small a reactance.
+        var start = tied.Buses.Select(bus => bus.Bus with { Voltage = bus.Voltage, Angle = bus.Angle });
+        Assert.That(Values(tied), Is.EqualTo(Values(PowerFlow.Solve(With(1e-7).With(buses: start)))).Within(0.01));
+    });
+
+    [Test]
+    public void Units_on_tied_buses_act_as_on_one_bus()
+    {
+        Grid grid = new("tied", [new(2, 50) { Type = BusType.PV, ReactiveLoad = 20 }, Slack], [new(1, 1, 2, 0)],
+            [Supply, new(2, 2, 50) { Output = 15 }]);
+
+        AcLine tie = PowerFlow.Solve(grid).Lines[0];
+
+        Assert.That(new[] { tie.FromActive, tie.FromReactive, tie.Loss }, Is.EqualTo(new[] { 35, 10, 0.0 }).Within(1e-9));
+    }
+
+    [Test]
     public void A_loaded_bus_with_no_line_is_named() => Assert.That(
         PowerFlow.Solve(new Grid("cut", [Slack, new(8, 5)], [], [Supply])).Failure, Does.Match("bus 8 .* no generator"));
 
@@ -199,7 +276,7 @@ public class PowerFlowTests
         Assert.That(Refusal(grid, Give(3, 1)), Does.Match("generator 3 .* no such part"));
         Assert.That(Refusal(grid, Give(2, 1)), Does.Match("generator 2 .* out of service"));
         Assert.That(Refusal(grid, Give(1, double.NaN)), Does.Match("generator 1 .* finite"));
-        Assert.That(Refusal(grid.With(lines: [new(1, 1, 2, 0)])), Does.Match("line 1 .* no impedance"));
+        Assert.That(Refusal(grid.With(lines: [new(1, 1, 2, 0), new(2, 1, 2, 0) { Tap = 2 }])), Does.Match("line 2 .* loop"));
         Assert.That(Refusal(grid.With(generators: [Supply with { Voltage = 0 }])), Does.Match("generator 1 .* voltage"));
     }
 

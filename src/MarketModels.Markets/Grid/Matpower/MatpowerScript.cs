@@ -6,19 +6,21 @@ namespace MarketModels.Markets;
 /// </summary>
 internal sealed class MatpowerScript
 {
-    private static readonly string[] CaseFields = ["baseMVA", "bus", "gen", "branch", "gencost", "dcline", "dclinecost"];
+    private static readonly string[] CaseFields =
+        ["baseMVA", "bus", "gen", "branch", "gencost", "dcline", "dclinecost", "switch"];
 
     private readonly MatlabText _text;
     private readonly MatlabExpressions _expressions;
     private readonly Dictionary<string, Variable> _variables = [];
     private readonly Stack<int> _openIfs = new();
+    private readonly bool _forPowerFlow;
 
     // Version 2 returns one struct. Version 1 returns the tables themselves, so it has no prefix.
     private string _prefix = "mpc.";
 
-    public MatpowerScript(string source, string file)
+    public MatpowerScript(string source, string file, bool forPowerFlow)
     {
-        _text = new(source, file);
+        (_text, _forPowerFlow) = (new(source, file), forPowerFlow);
         _expressions = new(_text, name => _variables.GetValueOrDefault(name)?.Read());
         bool isFirst = true;
         while (NextStatement() && Statement(isFirst))
@@ -36,6 +38,16 @@ internal sealed class MatpowerScript
     /// <summary>A field of the case with the line that set it, or null.</summary>
     public (MatlabMatrix Value, int Line)? Field(string field) =>
         _variables.TryGetValue(NameOf(field), out Variable? variable) ? (variable.Read(), variable.Line) : null;
+
+    /// <summary>The case's other fields, each once, with a value if that is a table of numbers.</summary>
+    public IEnumerable<(string Field, MatlabMatrix? Value, int Line)> OtherFields => _variables
+        .Select(entry => (Field: FieldOf(entry.Key), entry.Value.Value, entry.Value.Line))
+        .Where(entry => entry.Field.Length > 0 && !CaseFields.Contains(entry.Field))
+        .OrderBy(entry => entry.Line).GroupBy(entry => entry.Field, (_, parts) => parts.MaxBy(part => part.Value?.Cells.Length));
+
+    // "reserves" for mpc.reserves.zones, and empty for what is no field of the case.
+    private string FieldOf(string name) =>
+        _prefix.Length > 0 && name.StartsWith(_prefix, StringComparison.Ordinal) ? name[_prefix.Length..].Split('.')[0] : "";
 
     private bool NextStatement()
     {
@@ -177,9 +189,18 @@ internal sealed class MatpowerScript
     {
         if (_text.Next is not ('=' or '(' or '{') || (_text.Next != '=' && !name.Contains('.') && !_variables.ContainsKey(name)))
             throw CannotRead(name, line);
-        if (name == NameOf("A") || name == NameOf("N") || name == NameOf("userfcn"))
-            throw _text.Error($"{name} adds the user's own constraints or costs, which cannot be read. Remove it.", line);
-        if (name + "." == _prefix)
+        if (UnreadFields.IsUserModel(_prefix.Length > 0 ? FieldOf(name) : name))
+        {
+            StoreIfReadable(name, line);
+            if (!_forPowerFlow && _variables[name].Value is not { Cells.Length: 0 })
+            {
+                throw _text.Error($"{name} adds the user's own constraints or costs, which cannot be read. " +
+                    "Remove it, or open the case for a power flow only.", line);
+            }
+        }
+        else if (_forPowerFlow && (name == NameOf("gencost") || name == NameOf("dclinecost")))
+            StoreIfReadable(name, line);
+        else if (name + "." == _prefix)
         {
             _text.Expect("=");
             _text.SkipBlanks();

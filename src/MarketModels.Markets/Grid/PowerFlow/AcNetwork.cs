@@ -12,13 +12,13 @@ internal sealed class AcNetwork : Topology
 
     public AcNetwork(Grid grid) : base(grid)
     {
+        Ties = new(this, ImpedanceOf, hasTaps: true);
         _terms = new (int, int, Complex)[4 * Lines.Length + Buses.Length];
         for (int l = 0; l < Lines.Length; l++)
         {
             Line line = Lines[l];
-            if (line.Resistance == 0 && line.Reactance == 0)
-                throw new InputException(grid.Name, $"{line} has no impedance. Give it a small one, or merge its buses.");
-            Complex series = 1 / new Complex(line.Resistance, line.Reactance), own = series + new Complex(0, line.Charging / 2);
+            Complex series = Ties.Has(l) ? 0 : 1 / new Complex(line.Resistance, line.Reactance);
+            Complex own = series + new Complex(0, line.Charging / 2);
             var ratio = Complex.FromPolarCoordinates(line.Tap, double.DegreesToRadians(line.Shift));
             _terms[4 * l] = (From[l], From[l], own / (line.Tap * line.Tap));
             _terms[4 * l + 1] = (From[l], To[l], -series / Complex.Conjugate(ratio));
@@ -33,9 +33,18 @@ internal sealed class AcNetwork : Topology
 
         var pattern = new CoordinateStorage<double>(Buses.Length, Buses.Length, _terms.Length);
         foreach (var (bus, other, _) in _terms)
-            pattern.At(bus, other, 1);
+            pattern.At(Ties.RootOf[bus], Ties.RootOf[other], 1);
         EliminationOrder = SparseFactors.Order(SparseMatrix.OfIndexed(pattern));
     }
+
+    /// <summary>The lines without impedance. Their terms hold their charging only.</summary>
+    public TiedBuses Ties { get; }
+
+    /// <summary>
+    /// A DC model with the size of each impedance as the reactance, so that it has the same ties and cannot cancel round a loop.
+    /// </summary>
+    public DcSolver Linear => field ??=
+        new DcNetwork(Grid.With(lines: Lines.Select(line => line with { Reactance = ImpedanceOf(line) }))).CreateSolver();
 
     /// <summary>The buses in an order that keeps the Jacobian's factors sparse.</summary>
     public IReadOnlyList<int> EliminationOrder { get; }
@@ -54,8 +63,31 @@ internal sealed class AcNetwork : Topology
         return injections;
     }
 
-    /// <summary>The power that enters a line at each end.</summary>
-    public (Complex From, Complex To) Flow(int line, Complex[] voltages) => (
-        PowerOf(4 * line, voltages) + PowerOf(4 * line + 1, voltages),
-        PowerOf(4 * line + 2, voltages) + PowerOf(4 * line + 3, voltages));
+    /// <summary>The degrees across a line's impedance, from −180 to 180.</summary>
+    public double AngleAcross(int line, Complex[] voltages) => voltages[From[line]] == 0 ? 0 : Math.IEEERemainder(
+        double.RadiansToDegrees(voltages[From[line]].Phase - voltages[To[line]].Phase) - Lines[line].Shift, 360);
+
+    /// <summary>By line, the power that enters at each end, where the buses inject what is scheduled.</summary>
+    public (Complex From, Complex To)[] Flows(Complex[] voltages, Complex[] scheduled)
+    {
+        (Complex From, Complex To)[] flows = [.. Enumerable.Range(0, Lines.Length).Select(line => (
+            PowerOf(4 * line, voltages) + PowerOf(4 * line + 1, voltages),
+            PowerOf(4 * line + 2, voltages) + PowerOf(4 * line + 3, voltages)))];
+        if (Ties.Lines.IsEmpty)
+            return flows;
+
+        // What the buses have left over cancels within each group, so it flows on the ties alone.
+        Complex[] left = [.. scheduled.Zip(Injections(voltages), Complex.Subtract)];
+        double[] active = new double[flows.Length], reactive = new double[flows.Length];
+        Linear.FlowChanges(Array.ConvertAll(left, power => power.Real), active);
+        Linear.FlowChanges(Array.ConvertAll(left, power => power.Imaginary), reactive);
+        foreach (int tie in Ties.Lines)
+        {
+            var carried = new Complex(active[tie], reactive[tie]);
+            flows[tie] = (flows[tie].From + carried, flows[tie].To - carried);
+        }
+        return flows;
+    }
+
+    private static double ImpedanceOf(Line line) => double.Hypot(line.Resistance, line.Reactance);
 }

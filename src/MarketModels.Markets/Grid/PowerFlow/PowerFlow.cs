@@ -38,8 +38,10 @@ public sealed class PowerFlow
         _islands = Enumerable.Range(0, _types.Length).ToLookup(bus => _network.IslandOf[bus]);
     }
 
+    private IReadOnlyList<string> GridWarnings => _network.Grid.Warnings;
+
     /// <summary>Solves the grid at its set points, or at those in the options. Not converging is a result.</summary>
-    /// <exception cref="InputException">A line has no impedance, or a set point cannot be used.</exception>
+    /// <exception cref="InputException">A set point cannot be used, or a loop without impedance shifts the voltage.</exception>
     /// <exception cref="OperationCanceledException">The token was cancelled.</exception>
     public static PowerFlowResult Solve(
         Grid grid, PowerFlowOptions? options = null, CancellationToken cancellationToken = default)
@@ -55,30 +57,54 @@ public sealed class PowerFlow
     private PowerFlowResult Run(CancellationToken cancellationToken)
     {
         if (Energise() is { } unsupplied)
-            return new(0, $"The power flow has no solution: {unsupplied}.") { IsInfeasible = true };
+            return new(0, $"The power flow has no solution: {unsupplied}.") { IsInfeasible = true, Warnings = GridWarnings };
         var anchors = Enumerable.Range(0, _types.Length).Where(bus => _types[bus] == BusType.Reference)
             .DistinctBy(bus => _network.IslandOf[bus]).ToList();
-        SetStartingVoltages();
 
-        int iterations = 0;
-        while (true)
+        IEnumerable<Complex[]> starts = AcStart.Of(_network, _types, HeldVoltages(), Scheduled());
+        for (int iterations = 0; ; starts = [[.. _voltages]])
         {
-            var (steps, failure) = new NewtonRaphson(_network, _types).Solve(Scheduled(), _voltages, _options, cancellationToken);
+            var (steps, failure, doubt) = SolveFrom(starts, cancellationToken);
             iterations += steps;
             if (failure is not null)
             {
-                return new(iterations, $"The power flow did not converge: {failure}. " +
+                return Failed($": {failure}. " +
                     "The grid may be unable to carry this load and dispatch, or the starting voltages may be too far off.");
             }
             UpdateSources();
             if (!_options.EnforceReactiveLimits || !LimitReactiveOutputs())
-                return Result(iterations, anchors);
+                return Result(iterations, anchors, doubt);
             if (anchors.FindIndex(bus => !ChooseReference(_islands[_network.IslandOf[bus]])) is int stuck and >= 0)
             {
-                return new(iterations, "The power flow did not converge within the reactive limits: " +
+                return Failed(" within the reactive limits: " +
                     $"every generator in the island of {_network.Buses[anchors[stuck]]} has reached one.");
             }
+
+            PowerFlowResult Failed(string how) =>
+                new(iterations, $"The power flow did not converge{how}") { Warnings = GridWarnings };
         }
+    }
+
+    // Keeps the first sound solution, or else the first doubtful one.
+    private (int Steps, string? Failure, string? Doubt) SolveFrom(IEnumerable<Complex[]> starts, CancellationToken cancellation)
+    {
+        var (newton, scheduled) = (new NewtonRaphson(_network, _types), Scheduled());
+        (int Steps, string? Failure, string? Doubt) outcome = default;
+        foreach (Complex[] voltages in starts)
+        {
+            var (steps, failure) = newton.Solve(scheduled, voltages, _options, cancellation);
+            outcome.Steps += steps;
+            outcome.Failure ??= failure;
+            if (failure is not null)
+                continue;
+            string? doubt = newton.Doubt(voltages);
+            if (doubt is null || outcome.Doubt is null)
+                voltages.CopyTo(_voltages, 0);
+            if (doubt is null)
+                return (outcome.Steps, null, null);
+            outcome.Doubt ??= doubt;
+        }
+        return outcome.Doubt is null ? outcome : outcome with { Failure = null };
     }
 
     private void CheckSetPoints<T>(
@@ -158,19 +184,23 @@ public sealed class PowerFlow
         return first >= 0;
     }
 
-    private void SetStartingVoltages()
+    // The sources that hold a voltage, by the root of their group of tied buses, with the generators first.
+    private IEnumerable<IGrouping<int, AcSource>> Holders() => _sources
+        .Where(source => _types[source.Bus] is BusType.PV or BusType.Reference)
+        .GroupBy(source => _network.Ties.RootOf[source.Bus]);
+
+    private double?[] HeldVoltages()
     {
-        foreach (var (index, bus) in _network.Buses.Index())
+        double?[] held = Array.ConvertAll(_types, type => type == BusType.Isolated ? 0 : (double?)null);
+        foreach (var sources in Holders())
         {
-            double magnitude = _types[index] == BusType.Isolated ? 0 : bus.Voltage > 0 ? bus.Voltage : 1;
-            if (_types[index] is BusType.PV or BusType.Reference)
-            {
-                AcSource holder = _sourcesAt[index].LastOrDefault(source => source.Part is Generator, _sourcesAt[index][^1]);
-                magnitude = holder.Voltage > 0 ? holder.Voltage : throw new InputException(_network.Grid.Name,
+            AcSource holder = sources.LastOrDefault(source => source.Part is Generator, sources.Last());
+            held[sources.Key] = holder.Voltage > 0
+                ? holder.Voltage / Math.Exp(_network.Ties.LogRatio[holder.Bus].Real)
+                : throw new InputException(_network.Grid.Name,
                     Invariant($"{holder.Part} has {holder.Voltage} as its voltage set point; expected a positive number."));
-            }
-            _voltages[index] = Complex.FromPolarCoordinates(magnitude, double.DegreesToRadians(bus.Angle));
         }
+        return held;
     }
 
     private Complex[] Scheduled()
@@ -183,14 +213,14 @@ public sealed class PowerFlow
 
     private void UpdateSources()
     {
-        Complex[] injections = _network.Injections(_voltages);
-        foreach (var (bus, sources) in _sourcesAt)
+        var (injections, scheduled, lacking) = (_network.Injections(_voltages), Scheduled(), new Complex[_types.Length]);
+        for (int bus = 0; bus < lacking.Length; bus++)
+            lacking[_network.Ties.RootOf[bus]] += (injections[bus] - scheduled[bus]) * _network.Grid.BaseMva;
+        foreach (var sources in Holders())
         {
-            Complex output = injections[bus] * _network.Grid.BaseMva + _demand[bus];
-            if (_types[bus] is BusType.PV or BusType.Reference)
-                AcSource.Share(sources, output.Imaginary);
-            if (_types[bus] is BusType.Reference)
-                sources[0].Active = output.Real - sources.Skip(1).Sum(source => source.Active);
+            AcSource.Share([.. sources], sources.Sum(source => source.Reactive) + lacking[sources.Key].Imaginary);
+            if (sources.FirstOrDefault(source => _types[source.Bus] is BusType.Reference) is { } slack)
+                slack.Active += lacking[sources.Key].Real;
         }
     }
 
@@ -206,7 +236,7 @@ public sealed class PowerFlow
         return changed;
     }
 
-    private PowerFlowResult Result(int iterations, List<int> anchors)
+    private PowerFlowResult Result(int iterations, List<int> anchors, string? doubt)
     {
         // Where reactive limits have moved an island's reference, turn its angles back to the first one's.
         var turn = new double[_network.IslandCount];
@@ -216,15 +246,21 @@ public sealed class PowerFlow
         var buses = _network.Buses.Select((bus, i) => _types[i] == BusType.Isolated
             ? new AcBus(bus, 0, 0)
             : new AcBus(bus, _voltages[i].Magnitude, double.RadiansToDegrees(_voltages[i].Phase) + turn[_network.IslandOf[i]]));
-        var lines = _network.Lines.Select((line, l) =>
+        var lines = _network.Lines.Zip(_network.Flows(_voltages, Scheduled()), (line, flow) =>
         {
-            var (from, to) = _network.Flow(l, _voltages);
-            (from, to) = (from * _network.Grid.BaseMva, to * _network.Grid.BaseMva);
+            var (from, to) = (flow.From * _network.Grid.BaseMva, flow.To * _network.Grid.BaseMva);
             return new AcLine(line, from.Real, from.Imaginary, to.Real, to.Imaginary);
         });
         var generators = _network.Generators.Zip(_sources, (unit, s) => new AcGenerator(unit, s.Active, s.Reactive));
         var dcLines = _network.DcLines.Zip(_sources.Skip(_network.Generators.Length).Chunk(2),
             (line, ends) => new AcDcLine(line, -ends[0].Active, ends[0].Reactive, ends[1].Reactive));
-        return new(iterations, [.. buses], [.. lines], [.. generators], [.. dcLines]);
+        var gains = dcLines.Select(line => line.DcLine.GainWarning(line.Flow));
+        doubt = doubt is null ? null : $"The power flow's solution is probably not one at which the grid can run: {doubt}. " +
+            "Check the loads and the phase shifts, or give other starting voltages.";
+        return new(iterations, [.. buses], [.. lines], [.. generators], [.. dcLines])
+        {
+            Doubt = doubt,
+            Warnings = [.. GridWarnings, .. gains.Append(doubt).OfType<string>()],
+        };
     }
 }

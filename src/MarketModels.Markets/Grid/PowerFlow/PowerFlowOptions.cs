@@ -5,7 +5,7 @@ namespace MarketModels.Markets;
 /// <summary>The settings of an AC power flow, and where it departs from the grid's own set points.</summary>
 public sealed record PowerFlowOptions
 {
-    /// <summary>The largest power mismatch that counts as solved, in p.u.</summary>
+    /// <summary>The largest power mismatch that counts as solved, in p.u., unless rounding alone is larger.</summary>
     public double Tolerance { get; init; } = 1e-8;
 
     /// <summary>The most Newton steps in one solve. Enforcing reactive limits takes several solves.</summary>

@@ -62,6 +62,12 @@ public sealed class PowerFlowResult
     /// <summary>Whether it is certain that no solution exists, as for an island with load and no generator.</summary>
     public bool IsInfeasible { get; internal init; }
 
+    /// <summary>
+    /// What a reader should know: the grid's own warnings, DC lines whose losses are negative, and a solution that is a
+    /// low-voltage root of the equations.
+    /// </summary>
+    public IReadOnlyList<string> Warnings { get; internal init; } = [];
+
     /// <summary>The Newton steps taken in all.</summary>
     public int Iterations { get; }
 
@@ -92,6 +98,9 @@ public sealed class PowerFlowResult
     /// <summary>The live buses whose voltage is outside their limits.</summary>
     public IReadOnlyList<AcBus> VoltageViolations =>
         [.. Live.Where(bus => bus.Voltage < bus.Bus.MinVoltage - Slack || bus.Voltage > bus.Bus.MaxVoltage + Slack)];
+
+    /// <summary>The warning that the grid cannot run at this solution, if there is one.</summary>
+    internal string? Doubt { get; init; }
 
     private IEnumerable<AcBus> Live => Buses.Where(bus => bus.Voltage > 0);
 
