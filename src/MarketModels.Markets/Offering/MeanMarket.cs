@@ -25,7 +25,7 @@ public enum MarketRole
     /// <summary>An offer of load reduction.</summary>
     DemandResponse,
 
-    /// <summary>A bid, or a load of the grid that may be shed.</summary>
+    /// <summary>A bid, demand response that buys, or a load of the grid that may be shed.</summary>
     Demand,
 }
 

@@ -107,12 +107,16 @@ public sealed record Demand(string Name, int Bus, Uncertain Quantity, Uncertain 
 /// <param name="Price">The price of a MWh.</param>
 public sealed record PricedQuantity(Uncertain Quantity, Uncertain Price);
 
-/// <summary>Prosumers who offer blocks of load reduction, which act as supply.</summary>
+/// <summary>Prosumers who offer blocks of load reduction, which act as supply, or bid for blocks of more load.</summary>
 /// <param name="Name">Their name in results.</param>
 /// <param name="Bus">The number of their bus.</param>
 /// <param name="Blocks">The blocks, each at its own price.</param>
 /// <param name="Capacity">The most that clears of all blocks together, in MW, or null for no such limit.</param>
-public sealed record DemandResponseOffer(string Name, int Bus, IReadOnlyList<PricedQuantity> Blocks, Uncertain? Capacity = null);
+public sealed record DemandResponseOffer(string Name, int Bus, IReadOnlyList<PricedQuantity> Blocks, Uncertain? Capacity = null)
+{
+    /// <summary>By default the blocks sell a reduction. With <see cref="OrderSide.Buy"/> they bid for more load.</summary>
+    public OrderSide Side { get; init; }
+}
 
 /// <summary>An exchange on which the producer trades part of its deviation, whenever that beats the regulating price.</summary>
 /// <param name="AugmentFactor">ψ1: a surplus sells at this times the down price.</param>

@@ -116,6 +116,11 @@ public sealed class OfferingResult
     public double MarketInefficiencyIndex(OfferingResult baseCase) =>
         ShareBelow((baseCase ?? throw new ArgumentNullException(nameof(baseCase))).Welfare, Welfare, "welfare");
 
+    /// <summary>MII on <see cref="TrueWelfare"/>, which does not depend on how ties between offering prices are broken.</summary>
+    /// <exception cref="InvalidOperationException">The base case's welfare is zero.</exception>
+    public double TrueMarketInefficiencyIndex(OfferingResult baseCase) =>
+        ShareBelow((baseCase ?? throw new ArgumentNullException(nameof(baseCase))).TrueWelfare, TrueWelfare, "welfare");
+
     /// <summary>
     /// The whole market in each scenario of a period, under the best offer: the optimum that gives the producer the reported
     /// quantity and price. They are cleared one by one as they are read, so that a large grid needs little memory.

@@ -86,7 +86,7 @@ internal sealed class ScenarioMarkets
         foreach (var (index, block) in offer.Blocks.Index())
         {
             Add(
-                Order.Sell(Invariant($"{offer.Name}/{index + 1}"), offer.Bus, 0, 0) with { Source = offer }, place,
+                new(Invariant($"{offer.Name}/{index + 1}"), offer.Side, offer.Bus, 0, 0) { Source = offer }, place,
                 _series.Quantity(block.Quantity, Invariant($"{place}.blocks[{index}].quantity")),
                 _series.Price(block.Price, Invariant($"{place}.blocks[{index}].price")),
                 capacity is null ? null : (s, t) => new(offer.Name, capacity(s, t)));

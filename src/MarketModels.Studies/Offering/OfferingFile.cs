@@ -144,8 +144,11 @@ public sealed class OfferingFile : Study
         demand["bus"].WholeNumber(), ReadUncertain(demand["quantity"]), ReadUncertain(demand["bid"]), ReadResponse(demand, null));
 
     private static DemandResponseOffer ReadDemandResponse(JsonField offer) => new(
-        NameOf(offer.WithKeys("name", "bus", "capacity", "blocks")),
-        offer["bus"].WholeNumber(), offer["blocks"].List(ReadPricedQuantity), ReadOptional(offer, "capacity"));
+        NameOf(offer.WithKeys("name", "bus", "capacity", "blocks", "side")),
+        offer["bus"].WholeNumber(), offer["blocks"].List(ReadPricedQuantity), ReadOptional(offer, "capacity"))
+    {
+        Side = offer.Find("side")?.Choice<OrderSide>() ?? OrderSide.Sell,
+    };
 
     private static PricedQuantity ReadPricedQuantity(JsonField lot) =>
         new(ReadUncertain(lot.WithKeys("quantity", "price")["quantity"]), ReadUncertain(lot["price"]));

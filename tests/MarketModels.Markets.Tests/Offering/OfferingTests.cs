@@ -85,6 +85,29 @@ public class OfferingTests
         var (dear, cheap) = (OneBus.Solve(Solver), (OneBus with { Generators = [new("only", 1, 20, 40)] }).Solve(Solver));
         Assert.That(cheap.MarketPowerIndex(dear), Is.EqualTo((50 - 40) / 50.0).Within(1e-12));
         Assert.That(cheap.MarketInefficiencyIndex(dear), Is.EqualTo((-320 + 400) / -320.0).Within(1e-12));
+
+        // The rival serves what 3 or 8 MW of wind leave of the load.
+        Assert.That(cheap.TrueMarketInefficiencyIndex(dear), Is.EqualTo((-145 + 40 * (7 + 2) / 2) / -145.0).Within(1e-12));
+    }
+
+    // The price stays 50 until the dear rival is out: after 4 MW, less or plus the 1.5 MW of the blocks that clear at 50.
+    [TestCase(OrderSide.Sell, 10, 2.5, MarketRole.DemandResponse)]
+    [TestCase(OrderSide.Buy, 70, 5.5, MarketRole.Demand)]
+    public void Responsive_load_is_supply_or_demand(OrderSide side, double price, double quantity, MarketRole role)
+    {
+        var study = OneBus with
+        {
+            Producer = OneBus.Producer with { Output = 6 },
+            DemandResponse = [new("dr", 1, [new(1, price), new(1, price)], Capacity: 1.5) { Side = side }],
+        };
+
+        var offer = study.Solve(Solver).Periods.Single();
+
+        Assert.That((offer.Price, offer.Quantity), Is.EqualTo((50, quantity)).Within(1e-9));
+        Assert.That(offer.Market.Awards.Where(award => award.Name == "dr").Select(award => (award.Role, award.Cleared)),
+            Is.EqualTo(new[] { (role, 1.5) }).Within(1e-9));
+        Assert.That((study with { Method = OfferingMethod.Kkt }).Solve(Solver).ExpectedProfit,
+            Is.EqualTo(50 * quantity + 5 * (6 - quantity)).Within(1e-5));
     }
 
     [Test]
