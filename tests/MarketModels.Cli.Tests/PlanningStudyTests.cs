@@ -76,6 +76,30 @@ public class PlanningStudyTests
     }
 
     [Test]
+    public void The_templates_plan_leaves_the_sellers_worse_off()
+    {
+        var run = ToolRun.Of(["run", StudyTemplates.Write("planning", _folder.PathOf("new")), "--json"]);
+
+        Assert.That(run.Errors, Does.Contain("leave the sellers worse off").And.Not.Contain("buyers"));
+    }
+
+    [Test]
+    public void Below_16_MW_the_index_is_a_plateau_that_holds_the_papers_schedule()
+    {
+        // With a spot price of the highest bus price, a MW that is scheduled saves what it would have earned there.
+        string text = Text.Replace("\"bus\": 2", "\"bus\": 2, \"maxSchedule\": 15.8")
+            .Replace(Last, "\"spot\": {\"factor\": 1, \"rule\": \"expected\"}, \"nearBestShare\": 0.02");
+
+        var period = Run(text, "--json").Json["periods"][0];
+
+        var range = period["schedules"][0]["nearBest"];
+        Assert.That((double)range["min"], Is.InRange(0.5, 2.4));
+        Assert.That((double)range["max"], Is.EqualTo(15.8));
+        Assert.That(((double)period["withoutProducers"]["profit"], (double)period["withoutProducers"]["tcc"]),
+            Is.EqualTo((-76.25, 2528.04)).Within(0.6), "the paper's Tables 4 and 5");
+    }
+
+    [Test]
     public void Inconsistent_comparisons_get_a_warning_with_their_ratio()
     {
         var run = Run(Text.Replace(Last, $$"""
@@ -96,6 +120,8 @@ public class PlanningStudyTests
     [TestCase(Last, "\"index\": {\"comparisons\": [[1, 3], [2]]}", "row 2 has 1 entries")]
     [TestCase(Last, "\"index\": {\"comparisons\": [[1]], \"weights\": [1]}", "cannot stand beside 'comparisons'")]
     [TestCase(Last, "\"confidence\": 90", "confidence: it is 90; expected a probability")]
+    [TestCase(Last, "\"nearBestShare\": 1", "nearBestShare: it is 1; expected a share from 0 to below 1")]
+    [TestCase(Last, "\"nearBestShare\": -0.01", "nearBestShare: it is -0.01")]
     [TestCase(Last, "\"periods\": [2]", "periods: it is 2; expected a period of the scenarios, 1 to 1")]
     [TestCase(Last, "\"priceBuses\": [9]", "priceBuses")]
     [TestCase(Last, "\"spot\": {\"rule\": \"expect\"}", "'expected'")]

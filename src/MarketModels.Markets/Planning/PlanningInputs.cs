@@ -85,6 +85,7 @@ internal sealed class PlanningInputs
         Require(Study.PeriodHours is >= 1e-3 and <= 8784, "periodHours", Study.PeriodHours, "0.001 to 8784");
         Require(Study.MaxDraws > 0, "maxDraws", Study.MaxDraws, "1 or more");
         Require(Study.Confidence is > 0 and < 1, "confidence", Study.Confidence, "a probability above 0 and below 1");
+        Require(Study.NearBestShare is >= 0 and < 1, "nearBestShare", Study.NearBestShare, "a share from 0 to below 1");
         SeriesBinder.Checked(Study.SpotFactor, "spot.factor", least: 0);
         if (Study.Participants.Count == 0)
             throw new InputException("producers", "there is no uncertain producer or customer; expected at least one.");

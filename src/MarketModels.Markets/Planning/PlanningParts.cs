@@ -58,7 +58,16 @@ public sealed record PlanningTotals(double Tcp, double Tcc, double Sales);
 /// <param name="IfMean">The totals if the means happen, and the whole gap is traded at the spot price.</param>
 public sealed record ScheduleResult(
     IReadOnlyList<ParticipantSchedule> Participants, ClearingResult Clearing, double SpotPrice, double Index,
-    PlanningTotals Expected, PlanningTotals IfScheduled, PlanningTotals IfMean);
+    PlanningTotals Expected, PlanningTotals IfScheduled, PlanningTotals IfMean)
+{
+    /// <summary>What all sellers expect to keep: their day-ahead receipts less TCP. The index does not count receipts.</summary>
+    public double Profit => Clearing.Receipts - Expected.Tcp;
+}
+
+/// <summary>The least and the greatest of some schedules of one participant.</summary>
+/// <param name="Min">In MW.</param>
+/// <param name="Max">In MW.</param>
+public readonly record struct ScheduleRange(double Min, double Max);
 
 /// <summary>The plan for one period.</summary>
 /// <param name="Period">Counted from 1.</param>
@@ -69,6 +78,18 @@ public sealed record ScheduleResult(
 public sealed record PeriodPlan(
     int Period, MonteCarloResult MonteCarlo, ScheduleResult Schedule, double SearchIndex, double? GridIndex)
 {
+    /// <summary>
+    /// By participant, the range of its schedules in the plans found whose index is within
+    /// <see cref="PlanningStudy.NearBestShare"/> of the best. Not every plan inside the ranges need be that good.
+    /// </summary>
+    public IReadOnlyList<ScheduleRange> NearBest { get; internal init; } = [];
+
+    /// <summary>
+    /// The market without the uncertain producers, and with the uncertain customers at their means. Null if the study has no
+    /// such producer, or the market does not clear without them.
+    /// </summary>
+    public ClearingResult? WithoutProducers { get; internal init; }
+
     internal bool HasUniquePrices { get; init; }
 
     internal IndexMap? Map { get; init; }

@@ -16,7 +16,7 @@ public sealed class PlanningResult
         Warnings =
         [
             .. warnings.Concat(InfeasibleDraws()).Concat(Periods.SelectMany(plan => plan.Schedule.Clearing.Warnings))
-                .Concat(Doubts()).Distinct(),
+                .Concat(Doubts()).Concat(Losers()).Distinct(),
         ];
     }
 
@@ -53,14 +53,38 @@ public sealed class PlanningResult
             yield return $"In {inflated} the best schedules drive the spot price above twice the draws' mean, and earn from "
                 + "selling their deviations at it. Narrow their ranges, or use the spot rule perScenario.";
         }
+    }
 
-        string? Name(Func<PeriodPlan, bool> test) => Periods.Where(test).Select(plan => Labels.Of(plan.Period)).ToList() switch
+    private IEnumerable<string> Losers() => new[]
+    {
+        Loser("sellers", "profit is", -1, plan => plan.Profit, market => market.Receipts - market.Cost,
+            " The index counts their costs, and not what they are paid."),
+        Loser("buyers", "payments are", 1, plan => plan.Expected.Tcc, market => market.Payments, ""),
+    }.OfType<string>();
+
+    // The sign is 1 if more is worse.
+    private string? Loser(
+        string side, string measure, int sign, Func<ScheduleResult, double> with, Func<ClearingResult, double> without,
+        string reason)
+    {
+        double Loss(PeriodPlan plan) => sign * (with(plan.Schedule) - without(plan.WithoutProducers!));
+        bool Loses(PeriodPlan plan) =>
+            plan.WithoutProducers is { } market && Loss(plan) > Math.Max(0.01, 1e-6 * Math.Abs(market.Payments));
+
+        if (Periods.Where(Loses).MaxBy(Loss) is not { } worst)
+            return null;
+        return $"In {Name(Loses)} the best schedules leave the {side} worse off than without the uncertain producers: "
+            + (Periods.Count(Loses) > 1 ? Invariant($"in period {worst.Period} ") : "")
+            + Invariant($"their {measure} {with(worst.Schedule):F2} against {without(worst.WithoutProducers!):F2}.{reason}");
+    }
+
+    private string? Name(Func<PeriodPlan, bool> test) =>
+        Periods.Where(test).Select(plan => Labels.Of(plan.Period)).ToList() switch
         {
             [] => null,
             [var one] => $"period {one}",
             var several => $"periods {Prose.List(several)}",
         };
-    }
 
     private bool ProfitsFromItsOwnSpotPrice(PeriodPlan plan) =>
         plan.Schedule.SpotPrice > 2 * Math.Abs(plan.MonteCarlo.MeanSpotPrice)

@@ -45,6 +45,9 @@ public sealed record PlanningStudy(Grid Grid, ScenarioProduct Scenarios, IReadOn
     /// <summary>What the search minimises. Default 0.33 TCP + 0.67 TCC.</summary>
     public FinalIndex Index { get; init; } = FinalIndex.Default;
 
+    /// <summary>A plan is near the best if its index is higher by at most this share of the best's size. Default 0.01.</summary>
+    public double NearBestShare { get; init; } = 0.01;
+
     /// <summary>The search for the schedules. Unless it names its threads, they follow the options of the call.</summary>
     public Tlbo Search { get; init; } = new();
 

@@ -6,12 +6,11 @@ namespace MarketModels.Markets;
 /// <summary>Settles schedules on the spot market, and finds those of a period with the lowest final index.</summary>
 internal sealed class ScheduleSearch(PlanningPeriod period, MonteCarloResult draws, Solver solver, SolveRequest request)
 {
-    // A best schedule often lies where a price or a probability jumps. In whole steps, it stays on its side when it is printed.
-    private const double StepsPerMW = 10_000;
     private const int GridIntervals = 200, MapIntervals = 40;
 
     private readonly PlanningStudy _study = period.Study;
     private readonly UncertainParticipant[] _participants = [.. period.Study.Participants];
+    private readonly ScheduleLattice _lattice = new(period.Ranges);
 
     /// <summary>Schedules that clear.</summary>
     /// <exception cref="InputException">There are none in the ranges.</exception>
@@ -30,9 +29,9 @@ internal sealed class ScheduleSearch(PlanningPeriod period, MonteCarloResult dra
     public PeriodPlan Run(Tlbo search, RegionClearing clearing, double[] start, IProgress<double>? progress)
     {
         // The grid comes first, so that every restart inherits its regions.
-        var grid = _participants.Length <= 2 ? GridOf(GridIntervals).Select(Rate).ToList() : null;
+        var grid = _participants.Length <= 2 ? _lattice.GridOf(GridIntervals).Select(Rate).ToList() : null;
         int mapIntervals = period.Ranges.Count(range => range.Lower < range.Upper) > 1 ? MapIntervals : GridIntervals;
-        double[]? map = grid is not null ? [.. GridOf(mapIntervals).Select(node => Rate(node).Index)] : null;
+        double[]? map = grid is not null ? [.. _lattice.GridOf(mapIntervals).Select(node => Rate(node).Index)] : null;
         var found = search.Minimize(() =>
         {
             var fork = clearing.Fork();
@@ -42,50 +41,31 @@ internal sealed class ScheduleSearch(PlanningPeriod period, MonteCarloResult dra
         (double[] Point, double Index) best = ([.. found.Point], found.Value);
         var onGrid = grid?.MinBy(node => node.Index);
         best = onGrid?.Index < best.Index ? onGrid.Value : best;
-        Snap(best.Point, best.Point);
+        _lattice.Snap(best.Point, best.Point);
         var (point, index, isFirm) = AwayFromJumps(double.IsFinite(best.Index) ? best.Point : start, best.Index, clearing);
 
         // What is reported comes from a clearing of its own, which can differ only where prices are not unique.
         var schedule = Settle(point);
         isFirm &= Math.Abs(schedule.Index - index) <= 1e-6 * (1 + Math.Abs(index));
+
+        // The share has a floor, since rounding would break up a plateau that is exactly flat.
+        double limit = schedule.Index + Math.Max(_study.NearBestShare, 1e-9) * Math.Abs(schedule.Index);
+        var nearBest = new NearBestSearch(_lattice, trial => IndexAt(trial, clearing), point, limit).Run(search, grid ?? []);
         return new(period.Number, draws, schedule, found.Value, onGrid?.Index < double.PositiveInfinity ? onGrid?.Index : null)
         {
+            NearBest = nearBest[.._participants.Length].AsReadOnly(),
+            WithoutProducers = WithoutProducers(),
             HasUniquePrices = isFirm,
-            Map = map is null ? null : new([.. _participants.Select((_, j) => Axis(j, mapIntervals))], map),
+            Map = map is null ? null : new([.. _participants.Select((_, j) => _lattice.Axis(j, mapIntervals))], map),
         };
 
         (double[] Point, double Index) Rate(double[] trial) => (trial, IndexAt(trial, clearing));
     }
 
-    private double[] Axis(int j, int intervals)
-    {
-        var (lower, upper) = period.Ranges[j];
-        return lower == upper
-            ? [lower]
-            : [.. Enumerable.Range(0, intervals + 1).Select(k => lower + (upper - lower) * k / intervals)];
-    }
-
-    // The last parameter changes fastest.
-    private IEnumerable<double[]> GridOf(int intervals) =>
-        Enumerable.Range(0, period.Ranges.Length).Select(j => Axis(j, intervals))
-            .Aggregate<double[], IEnumerable<double[]>>([[]], (points, axis) => points.SelectMany(_ => axis, Append));
-
-    private static double[] Append(double[] point, double value) => [.. point, value];
-
-    private void Snap(ReadOnlySpan<double> point, Span<double> snapped)
-    {
-        for (int j = 0; j < point.Length; j++)
-        {
-            var (lower, upper) = period.Ranges[j];
-            snapped[j] = point[j] <= lower ? lower : point[j] >= upper ? upper
-                : Math.Clamp(Math.Round(point[j] * StepsPerMW) / StepsPerMW, lower, upper);
-        }
-    }
-
     private double IndexAt(ReadOnlySpan<double> trial, RegionClearing clearing)
     {
         var point = trial.Length <= 128 ? stackalloc double[trial.Length] : new double[trial.Length];
-        Snap(trial, point);
+        _lattice.Snap(trial, point);
         if (!clearing.Clear(point))
             return double.PositiveInfinity;
         double spot = _study.SpotFactor * clearing.HighestPrice, index = _study.Index.Of(clearing.Cost, clearing.Payments);
@@ -113,14 +93,14 @@ internal sealed class ScheduleSearch(PlanningPeriod period, MonteCarloResult dra
     // away, the better side's prices are the only ones.
     private (double[] Point, double Index, bool IsFirm) AwayFromJumps(double[] point, double index, RegionClearing clearing)
     {
-        var firm = Neighbours(point, 1 / StepsPerMW)
+        var firm = Neighbours(point, ScheduleLattice.Step)
             .Where(near => near.Zip(period.Ranges).All(at => at.First >= at.Second.Lower && at.First <= at.Second.Upper))
             .Select(near => (Point: near, Index: IndexAt(near, clearing)))
             .Where(near => near.Index <= index + 1e-3 * (1 + Math.Abs(index))).OrderBy(near => near.Index)
             .Prepend((Point: point, Index: index)).FirstOrDefault(near => HasFirmPrices(near.Point, clearing));
         if (firm.Point is null)
             return (point, index, false);
-        Snap(firm.Point, firm.Point);
+        _lattice.Snap(firm.Point, firm.Point);
         return (firm.Point, firm.Index, true);
     }
 
@@ -137,6 +117,16 @@ internal sealed class ScheduleSearch(PlanningPeriod period, MonteCarloResult dra
         from j in Enumerable.Range(0, _participants.Length)
         from step in (double[])[-distance, distance]
         select (double[])[.. point[..j], point[j] + step, .. point[(j + 1)..]];
+
+    private ClearingResult? WithoutProducers()
+    {
+        if (!_participants.Any(each => each is UncertainProducer))
+            return null;
+        double[] means =
+            [.. period.Marginals.Select((own, j) => _participants.ElementAtOrDefault(j) is UncertainProducer ? 0 : own.Mean)];
+        var clearing = period.ClearDirectly(means, solver, request);
+        return PlanningStop.Clears(clearing.Status) ? clearing : null;
+    }
 
     private ScheduleResult Settle(double[] point)
     {

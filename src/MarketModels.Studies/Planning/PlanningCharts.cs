@@ -35,12 +35,14 @@ internal static class PlanningCharts
 
     private static IEnumerable<Chart> ByPeriod(PlanningResult result)
     {
-        var plans = result.Periods;
+        var (plans, within) = (result.Periods, $"Within {PlanningReport.Percent(result.Study.NearBestShare)} of the best");
         foreach (var (j, participant) in result.Study.Participants.Take(MostParticipants).Index())
         {
             yield return new Chart($"Schedule of {participant.Name}", "Period", "Power (MW)")
                 .Line("Schedule", plans, plan => plan.Period, plan => plan.Schedule.Participants[j].Power)
-                .Line("Mean of the scenarios", plans, plan => plan.Period, plan => plan.Schedule.Participants[j].Mean);
+                .Line("Mean of the scenarios", plans, plan => plan.Period, plan => plan.Schedule.Participants[j].Mean)
+                .Points($"{within}, from", plans, plan => plan.Period, plan => plan.NearBest[j].Min)
+                .Points($"{within}, to", plans, plan => plan.Period, plan => plan.NearBest[j].Max);
         }
         yield return new Chart("Totals by period", "Period", "Total")
             .Line("TCP with the schedules", plans, plan => plan.Period, plan => plan.Schedule.Expected.Tcp)

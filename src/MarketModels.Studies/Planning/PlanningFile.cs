@@ -19,7 +19,7 @@ public sealed class PlanningFile : Study
         root.WithKeys(
         [
             .. CommonKeys, "network", "lineLimits", "caseLoads", "scenarios", "periods", "periodHours", "producers", "customers",
-            "maxDraws", "priceBuses", "confidence", "spot", "index", "search",
+            "maxDraws", "priceBuses", "confidence", "spot", "index", "search", "nearBestShare",
         ]);
         var grid = GridSource.Read(root, _warnings);
         var sets = ReadScenarios(root["scenarios"]);
@@ -40,6 +40,7 @@ public sealed class PlanningFile : Study
             MaxDraws = root.Find("maxDraws")?.Count() ?? basic.MaxDraws,
             PriceBuses = root.Find("priceBuses")?.List(bus => bus.WholeNumber()),
             Confidence = root.Find("confidence")?.Number() ?? basic.Confidence,
+            NearBestShare = root.Find("nearBestShare")?.Number() ?? basic.NearBestShare,
             SpotFactor = spot?.Find("factor")?.Number() ?? basic.SpotFactor,
             SpotRule = spot?.Find("rule")?.Choice<SpotRule>() ?? basic.SpotRule,
             Index = root.Find("index") is { } index ? ReadIndex(index) : basic.Index,

@@ -16,6 +16,7 @@ internal static class PlanningJson
         (json["tcpWeight"], json["tccWeight"]) = (index.TcpWeight, index.TccWeight);
         json["consistencyRatio"] = index.Comparisons?.ConsistencyRatio;
         json["confidence"] = result.Study.Confidence;
+        json["nearBestShare"] = result.Study.NearBestShare;
         json["periods"] = ResultJson.Array(result.Periods, plan => Period(plan, result.Study.Confidence));
         json["warnings"] = ResultJson.Array(warnings, warning => warning);
         return json;
@@ -28,22 +29,29 @@ internal static class PlanningJson
         ["searchIndex"] = ResultJson.Number(plan.SearchIndex),
         ["gridIndex"] = plan.GridIndex,
         ["spotPrice"] = plan.Schedule.SpotPrice,
-        ["schedules"] = ResultJson.Array(plan.Schedule.Participants, own => new JsonObject
-        {
-            ["name"] = own.Participant.Name,
-            ["bus"] = own.Participant.Bus,
-            ["power"] = own.Power,
-            ["mean"] = own.Mean,
-            ["probability"] = own.Probability,
-            ["price"] = own.Price,
-            ["spotCost"] = own.SpotCost,
-        }),
+        ["schedules"] = ResultJson.Array(plan.Schedule.Participants.Zip(plan.NearBest), own => Schedule(own.First, own.Second)),
         ["buses"] = ResultJson.Array(
             plan.Schedule.Clearing.Buses, bus => new JsonObject { ["bus"] = bus.Bus.Number, ["price"] = bus.Price }),
         ["expected"] = Totals(plan.Schedule.Expected),
         ["ifScheduled"] = Totals(plan.Schedule.IfScheduled),
         ["ifMean"] = Totals(plan.Schedule.IfMean),
+        ["profit"] = plan.Schedule.Profit,
+        ["withoutProducers"] = plan.WithoutProducers is { } market
+            ? new JsonObject { ["tcp"] = market.Cost, ["tcc"] = market.Payments, ["profit"] = market.Receipts - market.Cost }
+            : null,
         ["monteCarlo"] = Draws(plan.MonteCarlo, confidence),
+    };
+
+    private static JsonObject Schedule(ParticipantSchedule own, ScheduleRange nearBest) => new()
+    {
+        ["name"] = own.Participant.Name,
+        ["bus"] = own.Participant.Bus,
+        ["power"] = own.Power,
+        ["nearBest"] = new JsonObject { ["min"] = nearBest.Min, ["max"] = nearBest.Max },
+        ["mean"] = own.Mean,
+        ["probability"] = own.Probability,
+        ["price"] = own.Price,
+        ["spotCost"] = own.SpotCost,
     };
 
     private static JsonObject Totals(PlanningTotals totals) =>

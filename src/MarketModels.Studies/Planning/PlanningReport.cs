@@ -16,7 +16,9 @@ public static class PlanningReport
         bool hasPlans = result.Periods.Count > 0;
         return new(result.Status, PlanningJson.Of(result, warnings))
         {
-            Tables = hasPlans ? [Draws(result), Schedules(result), Totals(result), Ranges(result)] : [],
+            Tables = hasPlans
+                ? [Draws(result), Schedules(result), Totals(result), Ranges(result), NearBest(result), Sides(result)]
+                : [],
             Summary = [.. Summary(result)],
             Warnings = warnings,
             MakeDetails = () => hasPlans ? [Distributions(result), Percentiles(result), DayAheadPrices(result)] : [],
@@ -87,6 +89,29 @@ public static class PlanningReport
         ("TCC, mean", plan => plan.Schedule.IfMean.Tcc, "F2"),
         ("Sales, schedule", plan => plan.Schedule.IfScheduled.Sales, "F2"),
         ("Sales, mean", plan => plan.Schedule.IfMean.Sales, "F2"));
+
+    private static ResultTable NearBest(PlanningResult result)
+    {
+        string within = $"Within {Percent(result.Study.NearBestShare)}";
+        return ResultTable.Of(
+            "Schedules near the lowest index",
+            result.Periods.SelectMany(
+                plan => plan.Schedule.Participants.Zip(plan.NearBest),
+                (plan, own) => (plan.Period, Best: own.First, Range: own.Second)),
+            ("Period", row => row.Period, null),
+            ("Participant", row => row.Best.Participant.Name, null),
+            ("Best (MW)", row => row.Best.Power, "F4"),
+            ($"{within}, from (MW)", row => row.Range.Min, "F4"),
+            ($"{within}, to (MW)", row => row.Range.Max, "F4"));
+    }
+
+    private static ResultTable Sides(PlanningResult result) => ResultTable.Of(
+        "With the schedules, and without the uncertain producers", result.Periods,
+        ("Period", plan => plan.Period, null),
+        ("Sellers' profit, with", plan => plan.Schedule.Profit, "F2"),
+        ("Sellers' profit, without", plan => plan.WithoutProducers?.Receipts - plan.WithoutProducers?.Cost, "F2"),
+        ("TCC, with", plan => plan.Schedule.Expected.Tcc, "F2"),
+        ("TCC, without", plan => plan.WithoutProducers?.Payments, "F2"));
 
     private static ResultTable Distributions(PlanningResult result)
     {

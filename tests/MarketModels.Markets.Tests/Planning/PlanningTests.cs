@@ -21,6 +21,14 @@ public class PlanningTests
         [new UncertainProducer("wind", 1, "wind"), new UncertainCustomer("customer", 1, "load")])
     { Search = Quick };
 
+    // The customers pay least as soon as wind pushes gas out, at 4 MW, and more wind would only cost on the spot market.
+    private static readonly PlanningStudy PastTheJump = OneBus with
+    {
+        Index = new([0.5, 0.5]),
+        SpotRule = SpotRule.Expected,
+        Participants = [OneBus.Participants[0], Fixed(OneBus.Participants[1], 6)],
+    };
+
     [TestCase(0, 1927.6, 1851.34, 2528.04, new[] { 11.25, 55.83, 45.31, 26.74, 13.53, 13.50, 31.81, 39.23 })]
     [TestCase(12, 1363.47, 1643.21, 2160.45, new[] { 11.80, 45.90, 37.85, 23.65, 13.55, 13.51, 27.53, 33.21 })]
     public void The_papers_tables_3_to_5_are_reproduced(double wind, double cost, double sales, double payments, double[] prices)
@@ -156,13 +164,7 @@ public class PlanningTests
     [Test]
     public void A_best_schedule_at_a_price_jump_clears_as_reported()
     {
-        // The customers pay least as soon as wind pushes gas out, at 4 MW, and more wind would only cost on the spot market.
-        var study = OneBus with
-        {
-            Index = new([0.5, 0.5]),
-            SpotRule = SpotRule.Expected,
-            Participants = [OneBus.Participants[0], Fixed(OneBus.Participants[1], 6)],
-        };
+        var study = PastTheJump;
 
         var result = study.Solve(Solver);
         var onTheJump = (study with { Participants = [Fixed(study.Participants[0], 4), study.Participants[1]] }).Solve(Solver);
@@ -173,6 +175,103 @@ public class PlanningTests
         Assert.That(schedule.Participants[0].Power, Is.EqualTo(4.0001));
         Assert.That(schedule.Clearing.Price(1), Is.EqualTo(20).Within(1e-9));
         Assert.That(schedule.Index, Is.EqualTo(0.5 * (200 - 3 * 22) + 0.5 * (14 * 20 + 0.6 * 22)).Within(1e-3));
+    }
+
+    // Above 4 MW the index is 209.6 + P.
+    [TestCase(0.01, 1.01 * 213.6001 - 209.6)]
+    [TestCase(0, 4.0001)]
+    [TestCase(0.5, 9)]
+    public void The_range_near_the_best_ends_where_the_index_has_risen_by_the_share(double share, double most)
+    {
+        var ranges = (PastTheJump with { NearBestShare = share }).Solve(Solver).Periods[0].NearBest;
+
+        // Below 4 MW it is 424 + 2.5 P, which is never near.
+        Assert.That((ranges[0].Min, ranges[0].Max), Is.EqualTo((4.0001, most)).Within(1.5e-4));
+        Assert.That(ranges[1], Is.EqualTo(new ScheduleRange(6, 6)));
+    }
+
+    [Test]
+    public void A_range_covers_plans_in_which_the_others_move_too()
+    {
+        // With two farms the index is 132.6 + their sum above 4 MW, so either can take all but the other's least 1 MW.
+        var study = PastTheJump with
+        {
+            Participants = [.. PastTheJump.Participants, OneBus.Participants[0] with { Name = "second" }],
+            Search = new() { Restarts = 4 },
+        };
+
+        var ranges = study.Solve(Solver).Periods[0].NearBest;
+
+        Assert.That(new[] { ranges[0], ranges[2] }.Select(range => (range.Min, range.Max)),
+            Is.All.EqualTo((1, 1.01 * 136.6001 - 132.6 - 1)).Within(1e-3));
+    }
+
+    [Test]
+    public void The_ranges_hold_every_good_plan_that_is_cleared_directly([Values] bool withAThird) => Seeded.Check(3, random =>
+    {
+        // A third participant takes the dense grid away.
+        var study = EightBus(12) with
+        {
+            NearBestShare = random.Between(0.005, 0.03),
+            Participants =
+            [
+                Wind with { MinSchedule = 0, MaxSchedule = 15, ProbabilityBins = 0 },
+                Customer with { MinSchedule = 13, MaxSchedule = 17, ProbabilityBins = 0 },
+                .. withAThird ? [new UncertainCustomer("idle", 1, 0)] : (UncertainParticipant[])[],
+            ],
+            Search = new() { Restarts = 4, Seed = random.Next() },
+        };
+        double Gap(int j, double power)
+        {
+            double[] values = [.. study.Scenarios.Factors[j].Series[0].InPeriod(1)];
+            return (power - values.Average()) * (1 - 1.0 / values.Length);
+        }
+        double IndexAt(double wind, double load)
+        {
+            var market = new DayAheadMarket(Cases.EightBus.WithLoad(8, load).WithLoad(2, 15 - wind)).Clear(Solver);
+            double spot = 1.1 * market.Buses.Max(bus => bus.Price.Value);
+            return 0.33 * (market.Cost + Gap(0, wind) * spot)
+                + 0.67 * (market.Payments + wind * market.Price(2) - Gap(1, load) * spot);
+        }
+
+        var plan = study.Solve(Solver).Periods[0];
+
+        double limit = (1 + study.NearBestShare) * plan.Schedule.Index;
+        var good = (from wind in Enumerable.Range(0, 16)
+                    from step in Enumerable.Range(0, 9)
+                    where IndexAt(wind, 13 + 0.5 * step) <= limit
+                    select new[] { wind, 13 + 0.5 * step }).ToList();
+        foreach (var (j, stride) in new[] { (0, 1), (1, 0.5) })
+        {
+            double least = good.Min(point => point[j]), most = good.Max(point => point[j]);
+            Assert.That(plan.NearBest[j].Min, Is.InRange(least - stride, least + 1e-3));
+            Assert.That(plan.NearBest[j].Max, Is.InRange(most - 1e-3, most + stride));
+        }
+    });
+
+    // Without wind, the mean load of 14.6 MW pays 730 and costs 430. Wind of 2 MW leaves the price at 50, and 6 MW does not.
+    [TestCase(SpotRule.Expected, 2, "")]
+    [TestCase(SpotRule.Expected, 6, "sellers worse off than without the uncertain producers: their profit is 142.00 against 300")]
+    [TestCase(SpotRule.Paper, 2, "buyers worse off than without the uncertain producers: their payments are 734.60 against 730")]
+    public void A_side_that_is_worse_off_than_without_the_producer_gets_a_warning(SpotRule rule, double wind, string expected)
+    {
+        var result = (OneBus with
+        {
+            SpotRule = rule,
+            Participants = [Fixed(OneBus.Participants[0], wind), Fixed(OneBus.Participants[1], 7)],
+        }).Solve(Solver);
+
+        Assert.That(result.Warnings.SingleOrDefault(warning => warning.Contains("worse off")),
+            expected is "" ? Is.Null : Does.Contain(expected));
+    }
+
+    [Test]
+    public void There_is_no_comparison_without_a_producer_or_where_the_market_needs_it()
+    {
+        var needed = OneBus with { Participants = [OneBus.Participants[0], new UncertainCustomer("customer", 1, 13.5)] };
+        var none = OneBus with { Participants = [OneBus.Participants[1]] };
+
+        Assert.That(new[] { needed, none }.Select(study => study.Solve(Solver).Periods[0].WithoutProducers), Is.All.Null);
     }
 
     [Test]
@@ -225,9 +324,10 @@ public class PlanningTests
         var study = EightBus(40, periods) with { MaxDraws = 1000, Participants = [Wind, Customer, second] };
 
         double[] Run(int threads) => [.. study.Solve(Solver, new() { Threads = threads }).Periods.SelectMany(plan => (double[])
-            [plan.SearchIndex, plan.MonteCarlo.Tcc.Mean, .. plan.Schedule.Participants.Select(own => own.Power)])];
+            [plan.SearchIndex, plan.MonteCarlo.Tcc.Mean, plan.NearBest[0].Max,
+                .. plan.Schedule.Participants.Select(own => own.Power)])];
 
-        Assert.That(Run(6), Has.Length.EqualTo(5 * periods).And.EqualTo(Run(1)));
+        Assert.That(Run(6), Has.Length.EqualTo(6 * periods).And.EqualTo(Run(1)));
     }
 
     [Test]
