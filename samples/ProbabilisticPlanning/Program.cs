@@ -39,7 +39,7 @@ book.Table(Beside(
 
 book.Heading("Case 3: Monte Carlo");
 book.Text("The paper's history is not published. From here on the history is synthetic, with the printed means and variances, "
-    + "so the results are not expected to equal the printed ones.");
+    + "so the results need not equal the printed ones. A difference that no history can explain is named where it occurs.");
 book.Chart(Ecdf("Figure 4: ECDF of wind power (synthetic)", SyntheticHistory.Wind));
 book.Chart(Ecdf("Figure 5: ECDF of the customer's load (synthetic)", SyntheticHistory.Load));
 ScenarioSet[] drawn = [Draw("wind", SyntheticHistory.Wind, seed: 1), Draw("load", SyntheticHistory.Load, seed: 2)];
@@ -50,17 +50,19 @@ book.Chart(Reduction("Figure 7: load scenarios", drawn[1], reduced[1]));
 var windFarm = new UncertainProducer("wind", Bus: 2, Power: "wind");
 var customer = new UncertainCustomer("customer", Bus: 8, Power: "load") { ReplacesCaseLoad = true };
 var study = new PlanningStudy(grid, new ScenarioProduct(reduced), [windFarm, customer]);
-var plan = study.Solve(solver).Periods[0];
+var result = study.Solve(solver);
+var plan = result.Periods[0];
 var all = (study with { Scenarios = new(drawn) }).Simulate(solver);
 book.Text($"All {all.Draws:N0} combinations took {all.SolverCalls} solver calls, and {all.InfeasibleDraws:N0} are infeasible. "
     + $"The reduced sets have {plan.MonteCarlo.Draws} combinations.");
 
-(string Name, Func<MonteCarloResult, OutcomeDistribution> Of, double Certain, double Printed)[] outcomes =
+// The printed mean, and the printed percentages above the mean and above the certain value.
+(string Name, Func<MonteCarloResult, OutcomeDistribution> Of, double Certain, double Printed, double[] Above)[] outcomes =
 [
-    ("Price at bus 2", draws => draws.Prices[2], windy.Price(2), 40.69),
-    ("Price at bus 8", draws => draws.Prices[8], windy.Price(8), 33.50),
-    ("TCP", draws => draws.Tcp, windy.Cost, 1427.40),
-    ("TCC", draws => draws.Tcc, windy.Payments, 837.19),
+    ("Price at bus 2", draws => draws.Prices[2], windy.Price(2), 40.69, [86.9, 54.4]),
+    ("Price at bus 8", draws => draws.Prices[8], windy.Price(8), 33.50, [16.7, 16.8]),
+    ("TCP", draws => draws.Tcp, windy.Cost, 1427.40, [43.3, 54.9]),
+    ("TCC", draws => draws.Tcc, windy.Payments, 837.19, [22, 0]),
 ];
 foreach (var (outcome, letter) in outcomes.Zip("abcd"))
 {
@@ -72,6 +74,9 @@ book.Table(ResultTable.Of(
     "Table 6: expected values", outcomes, ("Outcome", row => row.Name, null), ("Printed", row => row.Printed, "F2"),
     ("All draws", row => row.Of(all).Mean, "F2"), ("Reduced", row => row.Of(plan.MonteCarlo).Mean, "F2"),
     ("Certain (case 2)", row => row.Certain, "F2")));
+var anyDay = (study with { Scenarios = new(Evenly("wind", 0, 40), Evenly("load", 10, 20)) }).Simulate(solver);
+book.Text("No history gives the printed TCC. Over all wind that the grid can carry, and loads within five standard deviations "
+    + $"of the mean (10 to 20 MW), the customers pay at least {anyDay.Tcc.Min:F0}.");
 foreach (var (outcome, letter) in outcomes.Zip("abcd"))
 {
     book.Chart(new Chart($"Figure 9{letter}: exceedance, {outcome.Name}", outcome.Name, "Probability of more")
@@ -82,31 +87,53 @@ foreach (var (outcome, letter) in outcomes.Zip("abcd"))
 book.Table(ResultTable.Of(
     "Table 7: exceedance over all draws", outcomes, ("Outcome", row => row.Name, null),
     ("Above the mean (%)", row => 100 * row.Of(all).Exceedance(row.Of(all).Mean), "F1"),
+    ("Mean, printed (%)", row => row.Above[0], "F1"),
     ("Above the certain value (%)", row => 100 * row.Of(all).Exceedance(row.Certain), "F1"),
+    ("Certain, printed (%)", row => row.Above[1], "F1"),
     ("Reached with 90%", row => row.Of(all).Quantile(0.1), "F2")));
+book.Text("The paper's text has TCP reach 816.8 and TCC 1204 with 90%. Those look swapped, since a TCC that reaches 1204 so "
+    + "often cannot have a mean of 837.19.");
 
 book.Heading("Case 4: the best schedules");
 var best = plan.Schedule;
-var papers = (study with
-{
-    Participants =
-        [windFarm with { MinSchedule = 2.4, MaxSchedule = 2.4 }, customer with { MinSchedule = 15.7, MaxSchedule = 15.7 }],
-}).Solve(solver).Periods[0].Schedule;
+var papers = WithWindBetween(2.4, 2.4).Schedule;
+var plateau = WithWindBetween(0, 15.99).NearBest[0];
 book.Text($"TLBO finds a final index of {plan.SearchIndex:F2}, and a dense grid {plan.GridIndex:F2}. The paper's schedules give "
-    + $"{papers.Index:F2}. From 16 MW of wind the price at bus 2 is negative, which lowers what the customers there pay.");
+    + $"{papers.Index:F2}.");
+book.Text($"Below 16 MW of wind the index is flat: with the customer at 15.7 MW, it is within {study.NearBestShare:0%} of its "
+    + $"least there from {plateau.Min:F1} to {plateau.Max:F1} MW. A MW that is scheduled saves the units about what it would "
+    + "have earned on the spot market, so the paper's 2.4 MW is one point on a plateau.");
+book.Text("Above 16 MW the price at bus 2 is negative, so the customers there are paid and the wind farm pays. The index counts "
+    + $"their gain, but not its loss. Within {study.NearBestShare:0%} of the best, wind is scheduled at "
+    + $"{plan.NearBest[0].Min:F1} to {plan.NearBest[0].Max:F1} MW.");
+foreach (string warning in result.Warnings)
+    book.Text(warning);
+book.Chart(new Chart("Final index with the customer at 15.7 MW", "Wind schedule (MW)", "Final index")
+    .Line("Final index", Enumerable.Range(0, 100).Select(k => 0.2 + k / 4.0), wind => wind,
+        wind => WithWindBetween(wind, wind).Schedule.Index)
+    .Point("The paper's schedule", 2.4, papers.Index));
 book.Chart(Prices("Figure 10: prices with the schedules", ("No wind", calm), ("12 MW of wind", windy), ("Best", best.Clearing)));
 book.Table(Schedules(
     "Table 8: schedules (MW)", ("Wind", 2.4, each => each.Participants[0].Power),
     ("Customer", 15.7, each => each.Participants[1].Power)));
 book.Table(Schedules(
-    "Table 9: producers, spot market included", ("Cost", 1814.87, each => each.Expected.Tcp),
-    ("Day-ahead sales", 2064.06, each => each.Clearing.Receipts), ("Profit", 285.78, Profit)));
-book.Table(Schedules("Table 10: customers, spot market included", ("Payments", 1599.65, each => each.Expected.Tcc)));
+    "Table 9: producers", ("Cost, day-ahead", 1814.87, each => each.Clearing.Cost),
+    ("Cost with the spot market (TCP)", null, each => each.Expected.Tcp),
+    ("Sales, day-ahead", null, each => each.Clearing.Receipts),
+    ("Sales with the spot market", 2064.06, each => each.Profit + each.Clearing.Cost), ("Profit", 285.78, each => each.Profit)));
+book.Text("The printed cost is close to the units' own, without the spot market, and that needs no history. The printed profit "
+    + $"is not the printed sales less the printed cost, which is {2064.06 - 1814.87:F2}.");
+book.Table(Schedules(
+    "Table 10: customers", ("Payments, day-ahead", 1599.65, each => each.Clearing.Payments),
+    ("Payments with the spot market (TCC)", 1599.65, each => each.Expected.Tcc)));
+book.Text("Neither is close, and no history can make it so: whatever the schedule's probability, TCC lies between "
+    + $"{papers.IfMean.Tcc:F0} and {papers.IfScheduled.Tcc:F0}, much as in the paper's own Table 11. The printed figure is "
+    + $"within 0.1 of case 2's payments less Table 11's wind sales, {2160.45 - 560.86:F2}.");
 book.Chart(Totals(
     "Figure 11: totals in three cases", ["TCP", "Sales", "Profit", "TCC"],
     ("No wind", [calm.Cost, calm.Receipts, calm.Receipts - calm.Cost, calm.Payments]),
     ("12 MW of wind", [windy.Cost, windy.Receipts, windy.Receipts - windy.Cost, windy.Payments]),
-    ("Best", [best.Expected.Tcp, best.Clearing.Receipts, Profit(best), best.Expected.Tcc])));
+    ("Best", [best.Expected.Tcp, best.Clearing.Receipts, best.Profit, best.Expected.Tcc])));
 
 book.Heading("Case 5: the means happen");
 book.Text("This table needs only the printed schedules and means. If the schedules happen, the printed TCP is close to the cost "
@@ -123,14 +150,21 @@ book.Chart(Totals(
     ("The schedules happen", [best.IfScheduled.Tcp, best.IfScheduled.Tcc, best.IfScheduled.Sales]),
     ("The means happen", [best.IfMean.Tcp, best.IfMean.Tcc, best.IfMean.Sales])));
 book.Table(Schedules(
-    "Table 12: benefits", ("Producers' profit", 285.78, Profit),
+    "Table 12: benefits", ("Producers' profit", 285.78, each => each.Profit),
     ("Customers' saving against case 1", 928.39, each => calm.Payments - each.Expected.Tcc)));
 book.Text("The paper also sets these beside an earlier method's 10.6 and 918.04, which is not computed here.");
 
 Console.WriteLine($"Report: {book.Save("artifacts/probabilistic-planning")}");
 
+PeriodPlan WithWindBetween(double least, double most) => (study with
+{
+    Participants =
+        [windFarm with { MinSchedule = least, MaxSchedule = most }, customer with { MinSchedule = 15.7, MaxSchedule = 15.7 }],
+    Search = new() { Restarts = 1 },
+}).Solve(solver).Periods[0];
+
 ResultTable Schedules(
-    string title, params (string Name, double Printed, Func<ScheduleResult, double> Of)[] rows) => ResultTable.Of(
+    string title, params (string Name, double? Printed, Func<ScheduleResult, double> Of)[] rows) => ResultTable.Of(
     title, rows, ("Quantity", row => row.Name, null), ("Printed", row => row.Printed, "F2"),
     ("At the paper's schedules", row => row.Of(papers), "F2"), ("At the best schedules", row => row.Of(best), "F2"));
 
@@ -138,7 +172,8 @@ static ResultTable Beside(string title, params (string Name, double Printed, dou
     title, rows, ("Quantity", row => row.Name, null), ("Printed", row => row.Printed, "F2"),
     ("Computed", row => row.Computed, "F2"));
 
-static double Profit(ScheduleResult schedule) => schedule.Clearing.Receipts - schedule.Expected.Tcp;
+static ScenarioSet Evenly(string name, double least, double most) =>
+    ScenarioSet.EquallyLikely(1000, periods: 1).With(name, (s, _) => least + (most - least) * s.Index / 999);
 
 static Chart Totals(string title, string[] totals, params (string Name, double[] Values)[] cases) => cases.Aggregate(
     new Chart(title, "Total", "Money per hour"),
