@@ -1,33 +1,38 @@
 // A virtual power plant that moves the price, with customers of its own (IDR) and a demand response exchange (EDR).
+// An argument sets the number of draws on which the findings are judged.
 using MarketModels.Highs;
 using MarketModels.Markets;
+using MarketModels.Scenarios;
 using MarketModels.Studies;
 using OfferingSamples;
 using static MarketModels.Samples.Finding;
 using static OfferingSamples.Figures;
 
 var book = new Notebook("A strategic virtual power plant", Console.Out);
-var feeder = Feeder.Study(DayScenarios.Create(seed: 1), response: 0, pv: 0.25);
+int[] seeds = DayScenarios.Seeds(args);
+var days = DayScenarios.ForPowerPlant(seeds[0]);
 
 book.Heading("The best offers");
 book.Text("40% of the customers' load responds, and the exchange takes 15% of the plant's capacity, with ψ1 = 1.1 and ψ2 = 0.9.");
-book.Report(Plant(new(Idr: 40, Edr: 15)).Solve(new HighsSolver()).ToReport());
+book.Report(Plant(days, new(Idr: 40, Edr: 15)).Solve(new HighsSolver()).ToReport());
 
 book.Heading("Assumptions");
 book.Table(Feeder.Assumptions(
+    ("Wind", "Weibull speeds of shape 2 with means of 5 to 9 m/s; cut-in at 3, rated at 12 and cut-out at 25 m/s"),
+    ("Scenarios", "The paper's 200 draws of each quantity are reduced to 81 days, as in the wind paper"),
     ("Plant", "10 MW of wind that may be spilled, a 1 MW unit at 65, and 2 MW of customers on the tariff"),
     ("Feeder", "PV of 25% of the peak load, and no DR outside the plant and the exchange")));
 
 int[] idrs = [0, 20, 40, 60], edrs = [0, 15, 30, 45];
 double[] augments = [1, 1.1, 1.2, 1.3], reduces = [0.7, 0.8, 0.9, 1];
-var runs = Batch.Solve<Case>(
+var runs = CasesOn(days);
+runs.Solve(
     "DR levels and exchange prices",
     [
         .. from idr in idrs from edr in edrs select new Case(idr, edr),
         .. from ψ1 in augments from edr in edrs select new Case(40, edr, Augment: ψ1),
         .. from ψ2 in reduces from edr in edrs select new Case(40, edr, Reduce: ψ2),
-    ],
-    one => Plant(one).AsInThePaper());
+    ]);
 
 book.Heading("Over the day");
 book.Text("IDR is 40%. The EDR level is the exchange's capacity over the plant's.");
@@ -38,9 +43,12 @@ book.Chart(Hourly("Figure 5b. Shortage bought as up regulation", "Power (MW)", o
 book.Chart(Hourly("Figure 8. Net sales on the exchange", "Power (MW)", o => o.Plant.ExchangeSold - o.Plant.ExchangeBought));
 
 book.Heading("The exchange's prices");
-book.Text("MII is the share by which welfare as offered is below that without the exchange.");
-book.Chart(ByAugment("Figure 6a. Market inefficiency at ψ2 = 0.9", "MII (%)", Mii));
-book.Chart(ByReduce("Figure 6b. Market inefficiency at ψ1 = 1.1", "MII (%)", Mii));
+book.Text("MII is the share by which welfare is below that without the exchange. The paper takes welfare as offered. With a "
+    + "quantity for each scenario the offering price is only a tie-break, and so is that MII. At true cost it is not.");
+book.Chart(ByAugment("Figure 6a. Market inefficiency at ψ2 = 0.9", "MII (%)", Mii(runs)));
+book.Chart(ByReduce("Figure 6b. Market inefficiency at ψ1 = 1.1", "MII (%)", Mii(runs)));
+book.Chart(ByAugment("Figure 6a at true cost", "MII (%)", TrueMii(runs)));
+book.Chart(ByReduce("Figure 6b at true cost", "MII (%)", TrueMii(runs)));
 book.Chart(ByAugment("Figure 7a. Expected profit at ψ2 = 0.9", "Profit (€)", Profit));
 book.Chart(ByReduce("Figure 7b. Expected profit at ψ1 = 1.1", "Profit (€)", Profit));
 
@@ -50,6 +58,7 @@ book.Table(ResultTable.Of(
     ("IDR (%)", run => run.idr, null),
     ("EDR (%)", run => run.edr, null),
     ("Profit", run => Profit(run.Result), "F0"),
+    ("Over no EDR", run => Profit(run.Result) / Profit(runs[new(run.idr, 0)]) - 1, "P2"),
     ("Cleared", run => Cleared(run.Result), "F2"),
     ("Down regulation", run => Down(run.Result), "F2"),
     ("Up regulation", run => Up(run.Result), "F2"),
@@ -63,28 +72,53 @@ book.Chart(ByDr("Figure 11a. Sold on the exchange", "Energy (MWh)", Sold));
 book.Chart(ByDr("Figure 11b. Bought on the exchange", "Energy (MWh)", Bought));
 
 book.Heading("Findings");
-book.Text("The values are for the levels above, with IDR at 40% or EDR at 15%. 'Partly' is overall, but not at every step.");
-book.Table(Table(
-    Rises(4, "More EDR raises the cleared price", OverEdr(result => result.MeanPrice)),
-    Falls(5, "More EDR lowers down regulation", OverEdr(Down)),
-    Rises(5, "More EDR raises up regulation", OverEdr(Up)),
-    Falls(6, "Opening the exchange lowers MII", OverEdr(Mii).Take(2)),
-    Rises(6, "Still more EDR raises MII", OverEdr(Mii).Skip(1)),
-    Rises(6, "A higher ψ1 raises MII", augments.Select(ψ1 => Mii(runs[new(40, 15, Augment: ψ1)]))),
-    Rises(6, "A higher ψ2 raises MII", reduces.Select(ψ2 => Mii(runs[new(40, 15, Reduce: ψ2)]))),
-    Rises(7, "A higher ψ1 raises profit", augments.Select(ψ1 => Profit(runs[new(40, 15, Augment: ψ1)]))),
-    Rises(8, "More EDR raises trade on the exchange", OverEdr(result => Sold(result) + Bought(result))),
-    Falls(9, "More IDR lowers cleared energy", OverIdr(Cleared)),
-    Falls(9, "More EDR lowers cleared energy", OverEdr(Cleared)),
-    Falls(9, "More IDR lowers profit", OverIdr(Profit)),
-    Rises(9, "More EDR raises profit", OverEdr(Profit)),
-    Falls(11, "More IDR lowers sales on the exchange", OverIdr(Sold)),
-    Falls(11, "More IDR lowers purchases on the exchange", OverIdr(Bought))));
+book.Text($"Each is judged on {seeds.Length} draws of the scenarios, of which the figures show the first. The values are means "
+    + "over the draws, for the levels above with IDR at 40% or EDR at 15%. 'Partly' is overall, but not at every step. A star "
+    + "marks what rests on the tie-break of the offering price. 'About 3%' is taken as 2.5 to 3.5%.");
+book.Table(Table(OverDraws(ProgressBar.Map(
+    "Draws", seeds, (seed, _) => Findings(seed == seeds[0] ? runs : CasesOn(DayScenarios.ForPowerPlant(seed)))))));
 
 Console.WriteLine($"Report: {book.Save("artifacts/virtual-power-plant")}");
 
-OfferingStudy Plant(Case one)
+Finding[] Findings(Batch<Case> draw)
 {
+    IEnumerable<double> OverEdr(Func<OfferingResult, double> value) => edrs.Select(edr => value(draw[new(40, edr)]));
+    IEnumerable<double> OverIdr(Func<OfferingResult, double> value) => idrs.Select(idr => value(draw[new(idr, 15)]));
+    IEnumerable<double> OverAugment(Func<OfferingResult, double> value) =>
+        augments.Select(ψ1 => value(draw[new(40, 15, Augment: ψ1)]));
+    Finding[] OnMii(string name, Func<OfferingResult, double> mii) =>
+    [
+        Falls(6, $"Opening the exchange lowers {name}", OverEdr(mii).Take(2)),
+        Rises(6, $"Still more EDR raises {name}", OverEdr(mii).Skip(1)),
+        Rises(6, $"A higher ψ1 raises {name}", OverAugment(mii)),
+        Rises(6, $"A higher ψ2 raises {name}", reduces.Select(ψ2 => mii(draw[new(40, 15, Reduce: ψ2)]))),
+    ];
+
+    double gain = 100 * (Profit(draw[new(40, edrs[^1])]) / Profit(draw[new(40, 0)]) - 1);
+    return
+    [
+        new("Abstract", "High EDR raises profit by about 3%", gain is >= 2.5 and <= 3.5 ? "yes" : "no", [gain]),
+        Rises(4, "More EDR raises the cleared price", OverEdr(result => result.MeanPrice)),
+        Falls(5, "More EDR lowers down regulation", OverEdr(Down)),
+        Rises(5, "More EDR raises up regulation", OverEdr(Up)),
+        .. OnMii("MII as offered*", Mii(draw)),
+        .. OnMii("MII at true cost", TrueMii(draw)),
+        Rises(7, "A higher ψ1 raises profit", OverAugment(Profit)),
+        Rises(8, "More EDR raises trade on the exchange", OverEdr(result => Sold(result) + Bought(result))),
+        Falls(9, "More IDR lowers cleared energy", OverIdr(Cleared)),
+        Falls(9, "More EDR lowers cleared energy", OverEdr(Cleared)),
+        Falls(9, "More IDR lowers profit", OverIdr(Profit)),
+        Rises(9, "More EDR raises profit", OverEdr(Profit)),
+        Falls(11, "More IDR lowers sales on the exchange", OverIdr(Sold)),
+        Falls(11, "More IDR lowers purchases on the exchange", OverIdr(Bought)),
+    ];
+}
+
+static Batch<Case> CasesOn(ScenarioSet days) => new(one => Plant(days, one).AsInThePaper());
+
+static OfferingStudy Plant(ScenarioSet days, Case one)
+{
+    var feeder = Feeder.Study(days, response: 0, pv: 0.25);
     double exchange = feeder.Producer.Capacity * one.Edr / 100;
     return feeder with
     {
@@ -94,11 +128,10 @@ OfferingStudy Plant(Case one)
     };
 }
 
-double Mii(OfferingResult result) => 100 * result.MarketInefficiencyIndex(runs[new(40, 0)]);
+static Func<OfferingResult, double> Mii(Batch<Case> draw) => result => 100 * result.MarketInefficiencyIndex(draw[new(40, 0)]);
 
-IEnumerable<double> OverEdr(Func<OfferingResult, double> value) => edrs.Select(edr => value(runs[new(40, edr)]));
-
-IEnumerable<double> OverIdr(Func<OfferingResult, double> value) => idrs.Select(idr => value(runs[new(idr, 15)]));
+static Func<OfferingResult, double> TrueMii(Batch<Case> draw) =>
+    result => 100 * result.TrueMarketInefficiencyIndex(draw[new(40, 0)]);
 
 Chart Hourly(string title, string unit, Func<ScenarioOutcome, double> value) =>
     ByHour(title, unit, "EDR", edrs, edr => runs[new(40, edr)], offer => offer.Expected(value));

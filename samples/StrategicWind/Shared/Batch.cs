@@ -3,15 +3,15 @@ using MarketModels.Markets;
 
 namespace OfferingSamples;
 
-internal static class Batch
+/// <summary>The cases of a study on one draw of the scenarios. Each is solved when it is first asked for.</summary>
+internal sealed class Batch<TCase>(Func<TCase, OfferingStudy> study)
+    where TCase : notnull
 {
-    /// <summary>Solves a study for each case, under a progress bar.</summary>
-    public static Dictionary<TCase, OfferingResult> Solve<TCase>(
-        string title, IEnumerable<TCase> cases, Func<TCase, OfferingStudy> study)
-        where TCase : notnull
-    {
-        TCase[] all = [.. cases.Distinct()];
-        var results = ProgressBar.Map(title, all, (one, bar) => study(one).Solve(new HighsSolver(), progress: bar));
-        return all.Zip(results).ToDictionary();
-    }
+    private readonly Dictionary<TCase, OfferingResult> _results = [];
+
+    public OfferingResult this[TCase one] =>
+        _results.TryGetValue(one, out var known) ? known : _results[one] = study(one).Solve(new HighsSolver());
+
+    /// <summary>Solves some cases now, under a progress bar.</summary>
+    public void Solve(string title, IEnumerable<TCase> cases) => ProgressBar.Map(title, cases, (one, _) => this[one]);
 }

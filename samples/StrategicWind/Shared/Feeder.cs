@@ -4,6 +4,19 @@ using MarketModels.Studies;
 
 namespace OfferingSamples;
 
+/// <summary>What the wind paper's blocks of responsive load are taken to be.</summary>
+internal enum Reading
+{
+    /// <summary>Section II.B: offers to reduce load.</summary>
+    Reduction,
+
+    /// <summary>The sign of (9), and nothing else changed: bids at the blocks' own prices.</summary>
+    DemandAtBlockPrices,
+
+    /// <summary>The sign of (9), with the blocks valued as the rest of the prosumers' load is.</summary>
+    DemandAtProsumersBid,
+}
+
 /// <summary>
 /// The papers' market on the IEEE 33-bus feeder. They give the units; the rest is in <see cref="Assumptions"/>.
 /// </summary>
@@ -15,7 +28,7 @@ internal static class Feeder
 
     private static readonly (string Subject, string Value)[] Common =
     [
-        ("Profiles", "Smooth daily curves with errors of 30% (wind), 15% (PV), 6% (load) and 12% (price)"),
+        ("Profiles", "Smooth daily curves with errors of 15% (PV), 6% (load) and 12% (price)"),
         ("Regulation", "Up 1.3 and down 0.7 times a reference price of 48 to 72"),
         ("Loads", "1.6 times the feeder's, bid at the reference price + 60; prosumers 0.5 MW each at + 25"),
         ("Grid", "3 MW on line 7 and 4.5 MW on line 13; no supply from the substation"),
@@ -28,12 +41,17 @@ internal static class Feeder
     /// <param name="days">The scenarios.</param>
     /// <param name="response">The share of the prosumers' load that responds.</param>
     /// <param name="pv">The PV capacity over the peak load.</param>
-    public static OfferingStudy Study(ScenarioSet days, double response, double pv)
+    /// <param name="reading">What the responsive load's blocks are.</param>
+    public static OfferingStudy Study(ScenarioSet days, double response, double pv, Reading reading = Reading.Reduction)
     {
         var grid = Cases.Ieee33.WithLineLimit(line: 7, limit: 3).WithLineLimit(line: 13, limit: 4.5);
         var windFarm = new Producer(Bus: 14, Capacity: 10, Output: new("wind", Scale: 10), PriceCap: 300);
         double peakLoad = LoadScale * grid.Buses.Sum(bus => bus.Load) + Prosumers.Length * ProsumerLoad;
         Uncertain panels = new("pv", pv * peakLoad / Prosumers.Length), block = new("load", 0.1 * response * ProsumerLoad);
+        Uncertain bid = new("spot", Offset: 25);
+        PricedQuantity[] blocks =
+            reading == Reading.DemandAtProsumersBid ? [new(block, bid), new(block, bid)] : [new(block, 55), new(block, 75)];
+        var side = reading == Reading.Reduction ? OrderSide.Sell : OrderSide.Buy;
 
         return new(grid, days, windFarm, new RegulatingPrices(Up: "up", Down: "down"))
         {
@@ -48,9 +66,8 @@ internal static class Feeder
                 .. Prosumers.Select(bus => new Rival($"PV{bus}", bus, panels, Cost: 0)),
             ],
             Demands = [.. Prosumers.Select(bus =>
-                new Demand($"P{bus}", bus, new("load", ProsumerLoad), Bid: new("spot", Offset: 25), TimeOfUse(response)))],
-            DemandResponse =
-                [.. Prosumers.Select(bus => new DemandResponseOffer($"DR{bus}", bus, [new(block, 55), new(block, 75)]))],
+                new Demand($"P{bus}", bus, new("load", ProsumerLoad), bid, TimeOfUse(response)))],
+            DemandResponse = [.. Prosumers.Select(bus => new DemandResponseOffer($"DR{bus}", bus, blocks) { Side = side })],
         };
     }
 
