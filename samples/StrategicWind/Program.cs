@@ -10,7 +10,7 @@ using static OfferingSamples.Figures;
 
 var book = new Notebook("A strategic wind producer", Console.Out);
 int[] seeds = DayScenarios.Seeds(args);
-var days = DayScenarios.ForWindFarm(seeds[0]);
+var days = DayScenarios.ForWindFarm(seeds[0], DayScenarios.Full);
 
 book.Heading("The best offers");
 book.Text("Half of the prosumers' load responds (DR), and the PV capacity is half of the peak load.");
@@ -91,12 +91,13 @@ book.Chart(ByReading("Figure 9 in each reading", "Welfare as offered (€)", res
 book.Chart(ByReading("Figure 10 in each reading", "DG energy (MWh)", DgEnergy));
 
 book.Heading("Findings");
-book.Text($"Each is judged on {seeds.Length} draws of the scenarios, of which the figures show the first. The values are means "
-    + "over the draws, for 0, 25, 50 and 75% with the other level at 50%. 'Partly' is overall, but not at every step. A star "
-    + "marks what rests on the tie-break of the offering price. The first table takes DR as a reduction.");
+book.Text($"Each is judged on {seeds.Length} draws: that of the figures, and others of {DayScenarios.Few} scenarios each.");
+book.Text("The values are means over the draws, for 0, 25, 50 and 75% with the other level at 50%. 'Partly' is overall, "
+    + "but not at every step. A star marks what rests on the tie-break of the offering price. The first table takes DR as "
+    + "a reduction.");
 var judged = ProgressBar.Map("Draws", seeds, (seed, _) =>
 {
-    var draw = seed == seeds[0] ? runs : CasesOn(DayScenarios.ForWindFarm(seed));
+    var draw = seed == seeds[0] ? runs : CasesOn(DayScenarios.ForWindFarm(seed, DayScenarios.Few));
     return (Others: OnPvAndContracts(draw), Dr: readings.ToDictionary(each => each.Reading, each => OnDr(draw, each.Reading)));
 });
 book.Table(Table("The paper's findings on PV and contracts", OverDraws([.. judged.Select(draw => draw.Others)])));

@@ -10,7 +10,7 @@ using static OfferingSamples.Figures;
 
 var book = new Notebook("A strategic virtual power plant", Console.Out);
 int[] seeds = DayScenarios.Seeds(args);
-var days = DayScenarios.ForPowerPlant(seeds[0]);
+var days = DayScenarios.ForPowerPlant(seeds[0], DayScenarios.Full);
 
 book.Heading("The best offers");
 book.Text("40% of the customers' load responds, and the exchange takes 15% of the plant's capacity, with ψ1 = 1.1 and ψ2 = 0.9.");
@@ -30,8 +30,8 @@ runs.Solve(
     "DR levels and exchange prices",
     [
         .. from idr in idrs from edr in edrs select new Case(idr, edr),
-        .. from ψ1 in augments from edr in edrs select new Case(40, edr, Augment: ψ1),
-        .. from ψ2 in reduces from edr in edrs select new Case(40, edr, Reduce: ψ2),
+        .. from ψ1 in augments from edr in edrs select Priced(edr, augment: ψ1),
+        .. from ψ2 in reduces from edr in edrs select Priced(edr, reduce: ψ2),
     ]);
 
 book.Heading("Over the day");
@@ -44,7 +44,8 @@ book.Chart(Hourly("Figure 8. Net sales on the exchange", "Power (MW)", o => o.Pl
 
 book.Heading("The exchange's prices");
 book.Text("MII is the share by which welfare is below that without the exchange. The paper takes welfare as offered. With a "
-    + "quantity for each scenario the offering price is only a tie-break, and so is that MII. At true cost it is not.");
+    + "quantity for each scenario the offering price is only a tie-break, and so is that MII. At true cost it is not. "
+    + "Neither measure counts what the plant trades in real time.");
 book.Chart(ByAugment("Figure 6a. Market inefficiency at ψ2 = 0.9", "MII (%)", Mii(runs)));
 book.Chart(ByReduce("Figure 6b. Market inefficiency at ψ1 = 1.1", "MII (%)", Mii(runs)));
 book.Chart(ByAugment("Figure 6a at true cost", "MII (%)", TrueMii(runs)));
@@ -72,11 +73,13 @@ book.Chart(ByDr("Figure 11a. Sold on the exchange", "Energy (MWh)", Sold));
 book.Chart(ByDr("Figure 11b. Bought on the exchange", "Energy (MWh)", Bought));
 
 book.Heading("Findings");
-book.Text($"Each is judged on {seeds.Length} draws of the scenarios, of which the figures show the first. The values are means "
-    + "over the draws, for the levels above with IDR at 40% or EDR at 15%. 'Partly' is overall, but not at every step. A star "
-    + "marks what rests on the tie-break of the offering price. 'About 3%' is taken as 2.5 to 3.5%.");
-book.Table(Table(OverDraws(ProgressBar.Map(
-    "Draws", seeds, (seed, _) => Findings(seed == seeds[0] ? runs : CasesOn(DayScenarios.ForPowerPlant(seed)))))));
+book.Text($"Each is judged on {seeds.Length} draws: that of the figures, and others of {DayScenarios.Few} scenarios each.");
+book.Text("The values are means over the draws, for the levels above with IDR at 40% or EDR at 15%. 'Partly' is overall, "
+    + "but not at every step. A star marks what rests on the tie-break of the offering price. 'About 3%' is taken as "
+    + "2.5 to 3.5%.");
+book.Text("That gain rests on the spread of the wind, which the paper does not publish. Fewer scenarios keep less of it.");
+book.Table(Table(OverDraws(ProgressBar.Map("Draws", seeds, (seed, _) =>
+    Findings(seed == seeds[0] ? runs : CasesOn(DayScenarios.ForPowerPlant(seed, DayScenarios.Few)))))));
 
 Console.WriteLine($"Report: {book.Save("artifacts/virtual-power-plant")}");
 
@@ -114,6 +117,10 @@ Finding[] Findings(Batch<Case> draw)
     ];
 }
 
+// Without an exchange its prices do not matter, so those are one case.
+static Case Priced(int edr, double augment = Case.UsualAugment, double reduce = Case.UsualReduce) =>
+    edr == 0 ? new(40, 0) : new(40, edr, augment, reduce);
+
 static Batch<Case> CasesOn(ScenarioSet days) => new(one => Plant(days, one).AsInThePaper());
 
 static OfferingStudy Plant(ScenarioSet days, Case one)
@@ -137,10 +144,10 @@ Chart Hourly(string title, string unit, Func<ScenarioOutcome, double> value) =>
     ByHour(title, unit, "EDR", edrs, edr => runs[new(40, edr)], offer => offer.Expected(value));
 
 Chart ByAugment(string title, string unit, Func<OfferingResult, double> value) =>
-    ByLevel(title, unit, "ψ1 (times the down price)", augments, "EDR", edrs, (ψ1, edr) => value(runs[new(40, edr, Augment: ψ1)]));
+    ByLevel(title, unit, "ψ1 (times the down price)", augments, "EDR", edrs, (ψ1, edr) => value(runs[Priced(edr, augment: ψ1)]));
 
 Chart ByReduce(string title, string unit, Func<OfferingResult, double> value) =>
-    ByLevel(title, unit, "ψ2 (times the up price)", reduces, "EDR", edrs, (ψ2, edr) => value(runs[new(40, edr, Reduce: ψ2)]));
+    ByLevel(title, unit, "ψ2 (times the up price)", reduces, "EDR", edrs, (ψ2, edr) => value(runs[Priced(edr, reduce: ψ2)]));
 
 Chart ByDr(string title, string unit, Func<OfferingResult, double> value) =>
     ByLevel(title, unit, "IDR participation (%)", idrs, "EDR", edrs, (idr, edr) => value(runs[new(idr, edr)]));
@@ -158,4 +165,7 @@ static double Sold(OfferingResult result) => result.Energy(plant => plant.Exchan
 static double Bought(OfferingResult result) => result.Energy(plant => plant.ExchangeBought);
 
 /// <summary>The levels of DR in percent, and the exchange's price factors ψ1 and ψ2.</summary>
-internal sealed record Case(int Idr, int Edr, double Augment = 1.1, double Reduce = 0.9);
+internal sealed record Case(int Idr, int Edr, double Augment = Case.UsualAugment, double Reduce = Case.UsualReduce)
+{
+    public const double UsualAugment = 1.1, UsualReduce = 0.9;
+}
