@@ -23,11 +23,11 @@ internal sealed class OutFlag
 
     public string? Folder(ParseResult arguments) => arguments.GetValue(_out);
 
-    /// <summary>Refuses a folder that cannot be written. Call it before solving.</summary>
+    /// <summary>Refuses a folder that cannot take the report. Call it before solving.</summary>
     public void Prepare(ParseResult arguments)
     {
         if (Folder(arguments) is { } folder)
-            Report.PrepareFolder(folder);
+            Report.PrepareToSave(folder);
     }
 
     public void Save(Report report, ParseResult arguments, Terminal terminal)

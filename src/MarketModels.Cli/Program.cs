@@ -13,6 +13,14 @@ Console.CancelKeyPress += (_, key) =>
 
 using var output = new StringWriter();
 var terminal = new Terminal(output, Console.Error, showProgress: !Console.IsErrorRedirected, interrupt.Token);
-var exit = NativeOutput.Diverted(() => Tool.Run(args, terminal));
-Console.Out.Write(output.GetStringBuilder());
-return (int)exit;
+try
+{
+    var exit = NativeOutput.Diverted(() => Tool.Run(args, terminal));
+    Console.Out.Write(output.GetStringBuilder());
+    return (int)exit;
+}
+catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+{
+    terminal.TryError($"the output cannot be written. {error.Message}");
+    return (int)ExitCode.Failed;
+}

@@ -14,14 +14,24 @@ internal sealed partial class TableFlags
 
     private readonly Option<string?> _sheet = new("--sheet") { Description = "The sheet of a workbook.", HelpName = "NAME" };
 
+    private readonly Option<string?> _encoding = new("--encoding")
+    {
+        Description = "The encoding of text that is neither Unicode nor Windows-1252, such as shift_jis.",
+        HelpName = "NAME",
+    };
+
     public TableFlags(Command command)
     {
         command.Add(_decimal);
         command.Add(_sheet);
+        command.Add(_encoding);
     }
 
-    /// <summary>Reads a table. Where an error names one of the library's options, it names the flag instead.</summary>
-    public T Read<T>(ParseResult arguments, Func<char?, string?, T> readWithMarkAndSheet)
+    /// <summary>A message that names flags in place of the library's options.</summary>
+    public static string WithFlags(string message) => OptionName().Replace(message, "--$1");
+
+    /// <summary>Reads a table, and names flags in its errors.</summary>
+    public T Read<T>(ParseResult arguments, Func<(char? Mark, string? Sheet, string? Encoding), T> read)
     {
         char? mark = arguments.GetValue(_decimal) switch
         {
@@ -32,11 +42,11 @@ internal sealed partial class TableFlags
         };
         try
         {
-            return readWithMarkAndSheet(mark, arguments.GetValue(_sheet));
+            return read((mark, arguments.GetValue(_sheet), arguments.GetValue(_encoding)));
         }
         catch (InputException error)
         {
-            throw new InputException(OptionName().Replace(error.Place, "--$1"), OptionName().Replace(error.Cause, "--$1"), error);
+            throw new InputException(WithFlags(error.Place), WithFlags(error.Cause), error);
         }
     }
 

@@ -32,6 +32,18 @@ internal sealed class Terminal(TextWriter output, TextWriter errors, bool showPr
 
     public void Error(string message) => Errors.WriteLine($"error: {ResultTable.Printable(message)}");
 
+    /// <summary>For when standard error may be what failed. The exit code is then all that can tell.</summary>
+    public void TryError(string message)
+    {
+        try
+        {
+            Error(message);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+        }
+    }
+
     /// <summary>
     /// Runs work that reports the share done, from 0 to 1, under a progress bar when there is a terminal to show it.
     /// </summary>

@@ -10,12 +10,25 @@ internal sealed class HistoryCommand : ToolCommand
 {
     private const int MostGapsShown = 20;
 
-    private readonly Argument<string> _file = new("FILE") { Description = "A CSV or xlsx export." };
-    private readonly Option<string> _column = Text("--column", "NAME", "The column, or a start of its name that no other has.");
     private readonly Option<string> _zone = Text("--zone", "ID", "The zone of local times, such as Europe/Oslo or UTC+01:00.");
     private readonly Option<string> _dates = Text("--dates", "dayFirst|monthFirst", "The order of dates such as 1/2/2024.");
     private readonly Option<string> _time = Text("--time", "NAME", "The column of times, where another would be chosen.");
+    private readonly Option<string> _period =
+        Text("--period", "NAME[,NAME]", "The column of hours or periods, and of their parts.");
+    private readonly Option<string> _stamps = Text("--stamps", "start|end", "Whether a time starts or ends its interval.");
     private readonly TableFlags _table;
+
+    private readonly Argument<string[]> _files = new("FILE")
+    {
+        Description = "A CSV, xlsx or xls export. Several, or a pattern with *, are joined.",
+        Arity = ArgumentArity.OneOrMore,
+    };
+
+    private readonly Option<string[]> _column = new("--column")
+    {
+        Description = "The column, or a start of its name that no other has. Repeat it if files differ in the name.",
+        HelpName = "NAME",
+    };
 
     private readonly Option<string[]> _filter = new("--filter")
     {
@@ -26,8 +39,8 @@ internal sealed class HistoryCommand : ToolCommand
     public HistoryCommand() : base("history", "Show what was read from a history file, and how.")
     {
         _column.Required = true;
-        Add(_file);
-        foreach (var option in (Option[])[_column, _zone, _filter, _dates, _time])
+        Add(_files);
+        foreach (var option in (Option[])[_column, _zone, _filter, _dates, _time, _period, _stamps])
             Add(option);
         _table = new TableFlags(this);
     }
@@ -39,12 +52,20 @@ internal sealed class HistoryCommand : ToolCommand
             Zone = arguments.GetValue(_zone),
             Filter = Pairs.Of(_filter, arguments),
             TimeColumn = arguments.GetValue(_time),
+            PeriodColumn = arguments.GetValue(_period),
+            Stamps = arguments.GetValue(_stamps) is { } end ? Choice.Of<IntervalStamp>(end, "--stamps") : null,
             DateOrder = arguments.GetValue(_dates) is { } order ? Choice.Of<DateOrder>(order, "--dates") : null,
         };
-        TimeSeries series = _table.Read(arguments, (mark, sheet) => History.Read(arguments.GetRequiredValue(_file),
-            arguments.GetRequiredValue(_column), options with { DecimalMark = mark, Sheet = sheet }, terminal.Interrupt));
+        string[] files = arguments.GetRequiredValue(_files);
+        if (Array.Find(files, file => file.StartsWith("--", StringComparison.Ordinal) && !File.Exists(file)) is { } flag)
+        {
+            throw new InputException(Name,
+                $"it does not know '{flag}'. {InputException.Suggest(flag, Options.Select(option => option.Name))}");
+        }
+        TimeSeries series = _table.Read(arguments, how => History.Join(files, arguments.GetRequiredValue(_column),
+            options with { DecimalMark = how.Mark, Sheet = how.Sheet, Encoding = how.Encoding }, terminal.Interrupt));
 
-        terminal.Warn(series.Warnings);
+        terminal.Warn(series.Warnings.Select(TableFlags.WithFlags));
         if (WantsJson(arguments))
             terminal.Print(Json(series));
         else
@@ -64,6 +85,7 @@ internal sealed class HistoryCommand : ToolCommand
             ("decimal", "Decimal mark", NameOf(source.DecimalMark)),
             ("time", "Times from", string.Join(", ", source.TimeColumns)),
             ("zone", "Read in zone", source.Zone),
+            ("stamps", "Times mark the", ResultJson.Name(source.Stamps)),
             ("dates", "Order of dates", source.DateOrder is { } order ? ResultJson.Name(order) : null),
             ("stepMinutes", "Step in minutes", series.Step.TotalMinutes),
             ("count", "Values", series.Observations.Count),
@@ -84,7 +106,7 @@ internal sealed class HistoryCommand : ToolCommand
             json[key] = value switch { int whole => whole, double number => ResultJson.Number(number), _ => (string?)value };
         json["missing"] =
             ResultJson.Array(series.Gaps, gap => new JsonObject { ["from"] = Instant(gap.Start), ["to"] = Instant(gap.End) });
-        json["warnings"] = ResultJson.Array(series.Warnings, warning => warning);
+        json["warnings"] = ResultJson.Array(series.Warnings, warning => TableFlags.WithFlags(warning));
         return json;
     }
 

@@ -13,7 +13,7 @@ internal sealed partial class ReduceCommand : ToolCommand
 {
     private const string OutputFile = "scenarios.csv";
 
-    private readonly Argument<string> _file = new("SCENARIOS") { Description = "A scenario table, as CSV or xlsx." };
+    private readonly Argument<string> _file = new("SCENARIOS") { Description = "A scenario table, as CSV, xlsx or xls." };
     private readonly Option<int?> _to = WholeOption("--to", "How many to keep.", "K");
     private readonly Option<int?> _seed = WholeOption("--seed", "The seed of the starts of k-means.");
     private readonly Option<int?> _threads = WholeOption("--threads", "The most threads to use.");
@@ -58,12 +58,12 @@ internal sealed partial class ReduceCommand : ToolCommand
             throw new InputException("--to", Invariant($"the number of scenarios is {count}; expected a number above 0."));
         var reducer = Reducer(method, seed) with { Weights = Weights(arguments), Threads = options.Threads };
         string path = arguments.GetRequiredValue(_file);
-        ScenarioSet original = _table.Read(arguments, (mark, sheet) => ScenarioSet.Read(path, mark, sheet));
-        string? target = Target(arguments.GetValue(_out), path);
+        ScenarioSet original = _table.Read(arguments, how => ScenarioSet.ReadEncoded(path, how.Encoding, how.Mark, how.Sheet));
+        string? target = Target(arguments.GetValue(_out), path, original);
 
         Reduction result = terminal.WithProgress("Reducing",
             progress => reducer.Reduce(original, count, progress, terminal.Interrupt));
-        terminal.Warn(result.Scenarios.Warnings);
+        terminal.Warn(result.Scenarios.Warnings.Select(TableFlags.WithFlags));
         if (target is not null)
             result.Scenarios.Write(target);
         if (WantsJson(arguments))
@@ -98,7 +98,7 @@ internal sealed partial class ReduceCommand : ToolCommand
         _ => new RadialBasis(),
     };
 
-    private static string? Target(string? folder, string input)
+    private static string? Target(string? folder, string input, ScenarioSet original)
     {
         if (folder is null)
             return null;
@@ -108,7 +108,31 @@ internal sealed partial class ReduceCommand : ToolCommand
         if (target.Equals(Path.GetFullPath(input), StringComparison.OrdinalIgnoreCase))
             throw new InputException("--out", $"the result would replace its input, {input}. Choose another folder.");
         Report.PrepareFolder(folder);
-        return target;
+        return new FileInfo(target) is not { Exists: true, Length: > 0 } || IsEarlierReduction(target, original) ? target
+            : throw new InputException(target,
+                "this is no earlier reduction of such a table, so it will not be replaced. Move it, or choose another folder.");
+    }
+
+    // The table carries no mark. So it must have the input's series and periods, and be to the letter what would be written.
+    private static bool IsEarlierReduction(string target, ScenarioSet original)
+    {
+        string copy = $"{target}.{Guid.NewGuid():N}.tmp";
+        try
+        {
+            var earlier = ScenarioSet.Read(target);
+            earlier.Write(copy);
+            return earlier.PeriodCount == original.PeriodCount
+                && earlier.Series.Select(series => series.Name).SequenceEqual(original.Series.Select(series => series.Name))
+                && File.ReadAllBytes(copy).AsSpan().SequenceEqual(File.ReadAllBytes(target));
+        }
+        catch (InputException)
+        {
+            return false;
+        }
+        finally
+        {
+            File.Delete(copy);
+        }
     }
 
     private static JsonObject Json(Reduction result, string path, Method method, int seed)

@@ -42,6 +42,7 @@ internal sealed class OfferingInputs
                 "The method kkt was not used: it lets ties go the producer's way, and a plan is safe from them (method).");
 
         (_output, _cost) = (series.Quantity(producer.Output, "producer.output"), series.Price(producer.Cost, "producer.cost"));
+        _warnings.AddRange(Clipping.Warnings(_output, producer.Capacity, study.Scenarios, "producer.output"));
         _mayDeviate = study.Regulating != RegulatingPrices.None;
         var regulating = _mayDeviate ? study.Regulating : new(0, 0);
         (_up, _down) = (series.Price(regulating.Up, "regulating.up"), series.Price(regulating.Down, "regulating.down"));

@@ -69,7 +69,7 @@ internal static class DrawStep
             : throw pair["between"].Unexpected("the names of two different series");
 
         string Name(JsonField name) =>
-            series.Find(each => each.Name.Equals(name.Text(), StringComparison.OrdinalIgnoreCase))?.Name
+            series.Find(each => NameComparer.Same(each.Name, name.Text()))?.Name
             ?? throw name.Error(
                 $"there is no series '{name.Text()}'. {Spelling.Suggest(name.Text(), series.Select(each => each.Name))}");
     }

@@ -15,6 +15,7 @@ internal static class ForecastSource
     public static ScenarioSet Read(JsonField forecasts, JsonField draw, int seed, SizeCheck check)
     {
         List<UncertainSeries> series = [];
+        List<string> warnings = [];
         foreach (var (name, field) in forecasts.Named())
         {
             field.WithKeys("values", "distribution", "relativeError", "absoluteError", "shape", "lower", "upper", "turbine");
@@ -25,8 +26,9 @@ internal static class ForecastSource
                     + (series is [var first, ..] ? $"{first.Periods.Count}, as in '{first.Name}'." : "one for each period."));
             }
             series.Add(new UncertainSeries(name, periods).Map(field.Turbine()));
+            warnings.AddRange(WindSpeeds.Warnings(field, field["values"].List(value => value.Number())));
         }
-        return DrawStep.FromForecasts(series, draw, seed, check);
+        return DrawStep.FromForecasts(series, draw, seed, check).WithWarnings(warnings);
     }
 
     private static Func<JsonField, Distribution> DistributionAround(JsonField series)

@@ -1,5 +1,4 @@
 using System.Globalization;
-using System.Text.Json;
 using MarketModels.Scenarios;
 
 namespace MarketModels.Studies;
@@ -7,30 +6,32 @@ namespace MarketModels.Studies;
 /// <summary>Reads a study's <c>scenarios.history</c> and <c>scenarios.days</c>.</summary>
 internal static class HistorySeriesSource
 {
-    private static readonly string[] FileKeys = ["file", "column", "zone", "filter", "decimal", "dates", "time", "sheet"];
     private static readonly string[] FitKeys = ["distribution", "lower", "upper"];
 
     public static ScenarioSet Read(JsonField scenarios, JsonField? periodHours, int seed, SizeCheck check)
     {
         JsonField history = scenarios["history"];
         JsonField? days = scenarios.Find("days")?.WithKeys("zone", "from", "to", "months"), draw = scenarios.Find("draw");
-        string? zone = Zone(days);
+        string? zone = HistoryFiles.Zone(days);
         var picked = days is null ? null : Picked(days.Value);
         int step = periodHours is { } hours ? StepMinutes(hours) : 60;
 
         List<TimeSeries> series = [];
+        List<string> warnings = [];
         foreach (var (name, field) in history.Named())
         {
-            field.WithKeys([.. FileKeys, "scale", "offset", "resample", "turbine", .. FitKeys]);
+            field.WithKeys([.. HistoryFiles.Keys, "scale", "offset", "resample", "turbine", .. FitKeys]);
             if (draw is null)
                 field.Refuse("applies only with 'draw'", FitKeys);
             TimeSeries read = ReadSeries(field, zone, step).Named(name);
 
             // A fit is to the wind speeds, so the turbine then comes after the draws.
-            series.Add(draw is null ? read.Map(field.Turbine()) : read);
+            Func<double, double> turbine = field.Turbine();
+            series.Add(draw is null ? read.Map(turbine) : read);
+            warnings.AddRange(WindSpeeds.Warnings(field, [.. read.Observations.Select(each => each.Value)], read.Source!.Column));
         }
 
-        var set = history.Blame(() => History.Days(series, zone ?? "UTC", step, picked));
+        var set = history.Blame(() => History.Days(series, zone ?? "UTC", step, picked)).WithWarnings(warnings);
         if (zone is null)
             set = set.WithWarnings([$"{scenarios.Place}: days start at midnight UTC. For the market's own days, set days.zone."]);
         return draw is null ? set : DrawStep.FromFit(set, draw.Value, seed, check, each => Fit(each, history[each.Name]));
@@ -38,28 +39,11 @@ internal static class HistorySeriesSource
 
     private static TimeSeries ReadSeries(JsonField field, string? zone, int step)
     {
-        var options = new HistoryOptions
-        {
-            Zone = Zone(field) ?? zone,
-            Filter = field.Find("filter")?.Named().ToDictionary(test => test.Key,
-                test => test.Value.Kind == JsonValueKind.Number ? test.Value.Node!.ToJsonString() : test.Value.Text()),
-            DecimalMark = field.DecimalMark(),
-            DateOrder = field.Find("dates")?.Choice<DateOrder>(),
-            TimeColumn = field.Find("time")?.Text(),
-            Sheet = field.Find("sheet")?.Text(),
-        };
-        JsonField file = field["file"];
-        List<string> paths = file.Kind == JsonValueKind.Array ? file.List(each => each.FilePath()) : [file.FilePath()];
-        if (paths.Count == 0)
-            throw file.Error("the list is empty; expected at least one file.");
-        string column = field["column"].Text();
         double scale = field.Find("scale")?.Number() ?? 1, offset = field.Find("offset")?.Number() ?? 0;
         Resampling? resampling = field.Find("resample")?.Choice<Resampling>();
+        TimeSeries read = HistoryFiles.Read(field, zone);
         return field.Blame(() =>
-        {
-            var read = paths.Select(path => History.Read(path, column, options)).Aggregate((all, next) => all.Concat(next));
-            return (resampling is null ? read : read.Resample(step, resampling.Value)).Map(value => scale * value + offset);
-        });
+            (resampling is null ? read : read.Resample(step, resampling.Value)).Map(value => scale * value + offset));
     }
 
     private static UncertainSeries Fit(ScenarioSeries measured, JsonField field)
@@ -67,15 +51,6 @@ internal static class HistorySeriesSource
         var family = field.Find("distribution")?.Choice<DistributionFamily>() ?? DistributionFamily.Empirical;
         double? lower = field.Find("lower")?.Number(), upper = field.Find("upper")?.Number();
         return field.Blame(() => UncertainSeries.Fit(measured, family, lower, upper)).Map(field.Turbine());
-    }
-
-    private static string? Zone(JsonField? parent)
-    {
-        if (parent?.Find("zone") is not { } field)
-            return null;
-        string id = field.Text();
-        field.Blame(() => Zones.Find(id));
-        return id;
     }
 
     private static int StepMinutes(JsonField hours)

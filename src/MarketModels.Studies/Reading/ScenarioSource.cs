@@ -45,7 +45,7 @@ internal static class ScenarioSource
     }
 
     private static ScenarioSet ReadTable(JsonField table) => table.Kind == JsonValueKind.Object
-        ? ScenarioSet.Read(table.WithKeys("file", "decimal", "sheet")["file"].FilePath(), table.DecimalMark(),
-            table.Find("sheet")?.Text())
+        ? ScenarioSet.ReadEncoded(table.WithKeys("file", "decimal", "sheet", "encoding")["file"].FilePath(),
+            table.Find("encoding")?.Text(), table.DecimalMark(), table.Find("sheet")?.Text())
         : ScenarioSet.Read(table.FilePath());
 }

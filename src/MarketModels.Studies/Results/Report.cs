@@ -50,6 +50,10 @@ public sealed class Report
     /// <exception cref="InputException">The folder cannot be written.</exception>
     public static void PrepareFolder(string folder) => ReportFolder.Prepare(folder);
 
+    /// <summary>As <see cref="PrepareFolder"/>, and also proves that <see cref="Save"/> will find no file in its way.</summary>
+    /// <exception cref="InputException">The folder cannot be written, or holds another's report.html or result.json.</exception>
+    public static void PrepareToSave(string folder) => ReportFolder.PrepareToSave(folder);
+
     /// <summary>The whole result as one JSON document.</summary>
     public string ToJson() => ResultJson.Text(Json);
 
@@ -58,7 +62,7 @@ public sealed class Report
     /// A failure leaves that one whole.
     /// </summary>
     /// <returns>The full path of report.html.</returns>
-    /// <exception cref="InputException">The folder cannot be written.</exception>
+    /// <exception cref="InputException">The folder cannot be written, or holds another's report.html or result.json.</exception>
     public string Save(string folder) => ReportFolder.Save(folder, Title(), Blocks().Concat(Origin()), ToJson());
 
     /// <summary>The tables and then the summary, as plain text.</summary>

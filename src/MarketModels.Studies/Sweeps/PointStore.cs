@@ -157,7 +157,7 @@ internal sealed class PointStore(string studyPath, string folder, Solver solver,
         {
             try
             {
-                return Hash(TextFile.ReadBytes(file));
+                return Hash(FilePattern.IsPattern(file) ? FilePattern.Listing(file) : TextFile.ReadBytes(file));
             }
             catch (InputException)
             {

@@ -19,15 +19,17 @@ internal sealed class SweepRun
         ArgumentNullException.ThrowIfNull(solver);
         if (sweep.Axes.Length == 0)
             throw new InputException("The sweep", "it varies nothing; expected at least one field.");
-        ReportFolder.Prepare(folder);
+        ReportFolder.PrepareToSave(folder);
         (_sweep, _threads, Store) = (sweep, threads, new(sweep.StudyPath, Path.GetFullPath(folder), solver, options));
         if (!File.Exists(PlanPath))
             return;
-        var plan = JsonField.Read(PlanPath);
+        var plan = WithWayOut(() => JsonField.Read(PlanPath));
         if (plan.Node is not JsonObject || plan.Find("kind")?.Node?.ToString() != "sweep")
             throw plan.Error("a sweep keeps its plan under this name, but this is another file. Choose another folder.");
+        _ = WithWayOut(() => plan["format"].WholeNumber());
         ResultJson.CheckFormat(plan);
-        _otherVersion = plan["version"].Text() is var version && version != ResultJson.LibraryVersion ? version : null;
+        string version = WithWayOut(() => plan["version"].Text());
+        _otherVersion = version != ResultJson.LibraryVersion ? version : null;
     }
 
     public PointStore Store { get; }
@@ -73,6 +75,19 @@ internal sealed class SweepRun
             : point.Status is null ? point
             : new(point.Values, null) { Error = $"The point has no result: {point.Outdated ?? "its process left none"}." });
         return new(_sweep, [.. points], _reused, _warnings, Plan(), Store.Folder);
+    }
+
+    private static T WithWayOut<T>(Func<T> readPlan)
+    {
+        try
+        {
+            return readPlan();
+        }
+        catch (InputException error)
+        {
+            throw new InputException(error.Place, $"{error.Cause} The sweep's plan is damaged. Remove {PlanFile} and run again, "
+                + "which reuses the points that this version saved and replaces any others, or choose another folder.", error);
+        }
     }
 
     private SweepPoint[] Stored()

@@ -30,10 +30,20 @@ internal static partial class ReportFolder
         }
     }
 
+    /// <summary>As <see cref="Prepare"/>. The page and the result have fixed names, so a user's own is refused.</summary>
+    public static void PrepareToSave(string folder, bool withResult = true)
+    {
+        Prepare(folder);
+        string page = Path.Combine(folder, ReportPage.FileName), result = Path.Combine(folder, ResultFile);
+        if ((HasContent(page) && !ReportPage.IsOne(page) ? page : withResult && IsUsersOwn(result) ? result : null) is { } own)
+            throw new InputException(own,
+                "MarketModels did not write this file, and will not replace it. Move it, or choose another folder.");
+    }
+
     /// <summary>Returns the page's full path.</summary>
     public static string Save(string folder, string title, IEnumerable<Block> blocks, string? json)
     {
-        Prepare(folder);
+        PrepareToSave(folder, withResult: json is not null);
         string pagePath = Path.GetFullPath(Path.Combine(folder, ReportPage.FileName));
         string[] earlier = ReportPage.FilesOf(pagePath);
         var (page, files) = (new ReportPage(), new OrderedDictionary<string, string>());
@@ -62,7 +72,8 @@ internal static partial class ReportFolder
         if (json is not null)
             files[ResultFile] = json + "\n";
         files.Insert(0, ReportPage.FileName, page.Html(title, files.Keys));
-        Replace(folder, files, stale: earlier.Except(files.Keys));
+        Replace(folder, files,
+            stale: earlier.Except(files.Keys).Where(name => name != ResultFile || !IsUsersOwn(Path.Combine(folder, name))));
         return pagePath;
 
         // A file that no report wrote may be the study's input, and so keeps its name.
@@ -77,6 +88,17 @@ internal static partial class ReportFolder
 
         bool IsForeign(string file) => Path.Combine(folder, file) is var path
             && (Directory.Exists(path) || (File.Exists(path) && !earlier.Contains(file)));
+    }
+
+    private static bool HasContent(string path) => new FileInfo(path) is { Exists: true, Length: > 0 };
+
+    private static bool IsUsersOwn(string result)
+    {
+        if (!HasContent(result))
+            return false;
+        using var reader = new StreamReader(result);
+        var start = new char[200];
+        return !StartOfResult().IsMatch(start.AsSpan(0, reader.ReadBlock(start)));
     }
 
     // Nothing is renamed until everything is written, so a full disk leaves the earlier report whole.
@@ -104,6 +126,10 @@ internal static partial class ReportFolder
         words = words[..Math.Min(words.Length, 60)].TrimEnd('-');
         return Unusable().IsMatch(words) ? $"item-{words}".TrimEnd('-') : words;
     }
+
+    // Every version has opened its results with these lines.
+    [GeneratedRegex("""^\{\r?\n  "format": [0-9]+,\r?\n  "version": "[0-9]+\.[0-9]+\.[0-9]""")]
+    private static partial Regex StartOfResult();
 
     [GeneratedRegex("[^a-z0-9]+")]
     private static partial Regex NotInName();

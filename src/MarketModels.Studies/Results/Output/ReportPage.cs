@@ -43,6 +43,9 @@ internal sealed partial class ReportPage
 
     private readonly StringBuilder _body = new();
 
+    /// <summary>Whether a file is a page of this or an earlier version.</summary>
+    public static bool IsOne(string page) => File.ReadLines(page).Take(10).Any(SavedFiles().IsMatch);
+
     /// <summary>The files that were saved with a page.</summary>
     public static string[] FilesOf(string page) => File.Exists(page)
         ? [.. File.ReadLines(page).Take(10).SelectMany(line => SavedFiles().Match(line).Groups[1].Captures)
