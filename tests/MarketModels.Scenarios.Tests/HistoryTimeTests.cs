@@ -77,6 +77,15 @@ public sealed class HistoryTimeTests
     }
 
     [Test]
+    public void Quarters_may_give_way_to_a_few_hours()
+    {
+        var series = Read("Aika (FIN),price" + Rows(0, 48, at => $"{June.AddMinutes(15 * at):s},{at / 4}")
+            + Rows(12, 8, at => $"{June.AddHours(at):s},{at}"), Utc);
+
+        AssertCountsFromJune(series.Resample(60, Resampling.Mean), 20, minutes: 60);
+    }
+
+    [Test]
     public void Numbered_periods_may_change_from_hours_to_quarters()
     {
         var series = Read("Fecha,Periodo,price" + Rows(0, 24, at => $"2024-06-13,{at + 1},{at}")

@@ -87,7 +87,7 @@ internal static class Steps
             foreach ((int from, int to) in Runs(apart).Where(run => run.To - run.From >= shortest && IsAllowed(apart[run.From])))
             {
                 foreach (int at in rows.AsSpan(from, to - from + (to == apart.Length || apart[to] > apart[from] ? 1 : 0)))
-                    lengths[at] = apart[from];
+                    lengths[at] = Math.Max(lengths[at], apart[from]);
             }
         }
     }

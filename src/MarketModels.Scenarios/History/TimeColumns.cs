@@ -202,8 +202,8 @@ internal sealed partial class TimeColumns
 
     [GeneratedRegex("""
         (?<!(start|begin|from|von|d[eé]but|inicio).*)
-        ( (?<![a-z])(end|ending|ended|ende|bis|fin|hasta|slut|einde?)(?![a-z]) | (?<![a-z])to$ | ^he$
-        | ^end(time|date) | (time|date|interval|period|hour)end )
+        ( (?<![a-z])(end|ending|ended|ende|bis|hasta|slut|einde?)(?![a-z]) | (?<![a-z])to$ | ^he$
+        | (^|(de|hora|fecha|date|heure)[\s_]?)fin(?![a-z]) | ^end(time|date) | (time|date|interval|period|hour)end )
         """, Options | RegexOptions.IgnorePatternWhitespace)]
     private static partial Regex EndName();
 }
