@@ -166,6 +166,15 @@ public sealed class HistoryTimeTests
     }
 
     [Test]
+    public void A_total_is_no_label_and_a_row_with_a_bad_time_is_no_header()
+    {
+        string values = string.Join(',', Enumerable.Range(0, 24));
+
+        AssertCountsFromJune(Read($"Date,{values}|2024-06-13,{values}|Total,{values}", Utc), 24, minutes: 60);
+        Assert.That(() => Read("time,price|noon,1|2024-06-13 01:00,2", Utc), Throws.TypeOf<InputException>());
+    }
+
+    [Test]
     public void No_whole_day_names_the_gaps()
     {
         var series = TimeSeries.Create("wind", new(June, TimeSpan.Zero), 60,

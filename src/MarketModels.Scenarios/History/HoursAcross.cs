@@ -65,7 +65,8 @@ internal static class HoursAcross
     private static (string Name, Func<TableRow, bool> IsPicked) Pick(
         Table wide, int[] leading, IReadOnlyList<string> names, HistoryOptions options, bool hasDates)
     {
-        var rows = new RowFilter(wide, options.Filter, []).Rows().Where(row => row.Cells.Length > leading.Length);
+        var rows = new RowFilter(wide, options.Filter, []).Rows()
+            .Where(row => row.Cells.Length > leading.Length && (!hasDates || leading.Any(at => row[at].Any(char.IsDigit))));
         HashSet<string> days = [];
         HashSet<string>[] texts = [.. leading.Select(_ => new HashSet<string>(NameComparer.Instance))];
         bool oneRowADay = hasDates;

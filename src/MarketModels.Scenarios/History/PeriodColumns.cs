@@ -79,7 +79,8 @@ internal sealed partial record PeriodColumns(int Counter, bool IsGuess = false)
     [GeneratedRegex("""
         ^((settlement|trading|delivery|opr|operating)[\s_]?)?
         ( hours? | hr | he | (hour|hr)[\s_]?(end|ending|beginning) | period([\s_]?id)? | interval
-        | stunde | hora | heure | ora | uur | timme | tunti | godzina | hodina | saat | p[eé]r[ií]od[eo] | 時刻コード | 商品コード )
+        | stunde | hora | heure | ora | uur | timme | tunti | godzina | hodina | saat
+        | p[eé]r[ií]od[eo] | 時刻コード | 商品コード )
         (\s?\(.*\))?$
         """, Options | RegexOptions.IgnorePatternWhitespace)]
     private static partial Regex CounterName();

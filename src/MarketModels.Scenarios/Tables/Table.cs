@@ -23,7 +23,8 @@ internal sealed partial class Table
         bool twoRows = joinHeaders && top.Count > 1 && IsUpperHeader(top[^2], top[^1]);
         Names = twoRows ? Join(top[^2], top[^1]) : top[^1].Cells;
         Titles = top[..^(twoRows ? 2 : 1)];
-        UpperNames = joinHeaders && !twoRows && top.Count > 1 && top[^2].Cells.Length == Names.Count ? top[^2].Cells : [];
+        UpperNames = joinHeaders && !twoRows && top.Count > 1 && top[^2].Cells.Length == Names.Count
+            && !Names.Any(NumberText.IsNumber) ? top[^2].Cells : [];
     }
 
     public Sheet Sheet { get; }
