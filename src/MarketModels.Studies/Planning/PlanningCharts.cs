@@ -35,7 +35,7 @@ internal static class PlanningCharts
 
     private static IEnumerable<Chart> ByPeriod(PlanningResult result)
     {
-        var (plans, within) = (result.Periods, $"Within {PlanningReport.Percent(result.Study.NearBestShare)} of the best");
+        var (plans, within) = (result.Periods, $"Within {PlanningReport.Percent(result.Study.NearBestShare)}");
         foreach (var (j, participant) in result.Study.Participants.Take(MostParticipants).Index())
         {
             yield return new Chart($"Schedule of {participant.Name}", "Period", "Power (MW)")
