@@ -7,6 +7,11 @@ namespace MarketModels.Modeling;
 /// </summary>
 internal sealed class AuxFile
 {
+    private const string Interdiction =
+        "this is an interdiction problem in the short form of MibS (IC and IB), which is not supported. Write it out: add a " +
+        "binary x for each follower variable y, the follower's rows y + u x <= u, where u is the upper bound of y, and the " +
+        "leader's budget row. Then drop IC and IB.";
+
     private static readonly string[] Keywords =
     [
         "@NUMVARS", "@NUMCONSTRS", "@VARSBEGIN", "@VARSEND", "@CONSTRSBEGIN", "@CONSTRSEND", "@NAME", "@MPS", "@LP", "@OBJSENSE",
@@ -18,6 +23,7 @@ internal sealed class AuxFile
     private readonly (int Number, string Text)[] _lines;
     private readonly List<double> _costs = [];
     private readonly Dictionary<string, int> _counts = [];
+    private readonly bool _usesNames;
     private int _next;
 
     public AuxFile(string text, string path, ModelFile model)
@@ -25,6 +31,13 @@ internal sealed class AuxFile
         (_path, _model) = (path, model);
         _lines = [.. text.Split('\n').Select((line, index) => (index + 1, line.Trim()))
             .Where(line => line.Item2 is not ("" or ['*' or '#', ..]))];
+        var entries = _lines.TakeWhile(line => !line.Text.StartsWith('@')).Select(line => Words(line.Text, 2)).ToList();
+
+        // Such a file numbers columns that its model does not have, which would be the first error otherwise.
+        if (entries.FindIndex(words => words is [var key, _] && key.ToUpperInvariant() is "IC" or "IB") is >= 0 and int budget)
+            throw InputException.AtLine(path, _lines[budget].Number, Interdiction);
+        _usesNames = entries.Exists(words =>
+            words is [var key, var value] && key.ToUpperInvariant() is "LC" or "LR" && !value.All(char.IsAsciiDigit));
         while (_next < _lines.Length)
             ReadEntry(_lines[_next++].Text);
         CheckCount("N", "variables", Columns.Count);
@@ -57,11 +70,17 @@ internal sealed class AuxFile
                     throw Error($"{keyword} is given twice.");
                 break;
             case "LC":
-                AddColumn(WholeNumber(Value(), _model.ColumnPositions.Count - 1, "a column"));
+                string column = Value();
+                AddColumn(IsName(column, _model.ColumnPositions)
+                    ? Find(_model.ColumnPositions, column, "variable")
+                    : WholeNumber(column, _model.ColumnPositions.Count - 1, "a column"));
                 break;
             case "LR":
-                AddRow(WholeNumber(Value(), _model.Rows.Count - 1, "a row"));
+                string row = Value();
+                AddRow(IsName(row, _model.RowPositions) ? FindRow(row) : WholeNumber(row, _model.Rows.Count - 1, "a row"));
                 break;
+            case "IC" or "IB":
+                throw Error(Interdiction);
             case "LO":
                 _costs.Add(Coefficient(Value()));
                 break;
@@ -77,7 +96,7 @@ internal sealed class AuxFile
                 ReadSection(keyword, ReadVariable);
                 break;
             case "@CONSTRSBEGIN" or "@CONSTRBEGIN" or "@CONSTSBEGIN":
-                ReadSection(keyword, name => AddRow(Find(_model.RowPositions, name, "row")));
+                ReadSection(keyword, name => AddRow(FindRow(name)));
                 break;
             case "@NAME" or "@MPS" or "@LP":
                 _next += words.Length == 1 && _next < _lines.Length && !_lines[_next].Text.StartsWith('@') ? 1 : 0;
@@ -112,6 +131,8 @@ internal sealed class AuxFile
 
     private void AddColumn(int column)
     {
+        if (_model.SemiContinuous.Contains(column))
+            throw Error($"{_model.Model.Store.ColumnName(column)} is semi-continuous, which a follower's variable cannot be.");
         if (!Columns.TryAdd(column, Columns.Count))
             throw Error($"the variable {_model.Model.Store.ColumnName(column)} is listed twice.");
     }
@@ -123,6 +144,14 @@ internal sealed class AuxFile
         if (!Rows.Add(row.Row))
             throw Error($"the row {row.Name} is listed twice.");
     }
+
+    // Digits are an index, unless the file goes by names and the model has this one.
+    private bool IsName(string text, IReadOnlyDictionary<string, int> positions) =>
+        !text.All(char.IsAsciiDigit) || (_usesNames && positions.ContainsKey(text));
+
+    private int FindRow(string name) => _model.RepeatedRowNames.Contains(name)
+        ? throw Error($"the model has several rows {Spelling.Quote(name)}. Rename them, or give the row by its index.")
+        : Find(_model.RowPositions, name, "row");
 
     private int Find(IReadOnlyDictionary<string, int> positions, string name, string what) =>
         positions.TryGetValue(name, out int position)

@@ -18,6 +18,9 @@ internal sealed class FileColumn(string name, int line = 0)
     public double Cost { get; set; }
 
     public VariableKind Kind { get; set; }
+
+    /// <summary>Whether it may be zero as well as within its bounds.</summary>
+    public bool IsSemiContinuous { get; set; }
 }
 
 /// <summary>A row as a file has it. With a <see cref="Condition"/> it is an indicator constraint.</summary>
@@ -43,7 +46,7 @@ internal sealed class FileRow(string name, int line = 0)
     public bool IsFiller { get; set; }
 }
 
-/// <summary>An SOS1 set as a file has it.</summary>
+/// <summary>A special ordered set as a file has it.</summary>
 internal sealed class FileSet(string name, int line = 0)
 {
     public string Name { get; } = name;
@@ -53,6 +56,11 @@ internal sealed class FileSet(string name, int line = 0)
     public int Line => line;
 
     public List<int> Columns { get; init; } = [];
+
+    /// <summary>One for each column of a set that was read. They give the order in an SOS2 set.</summary>
+    public List<double> Weights { get; } = [];
+
+    public bool IsSos2 { get; init; }
 }
 
 /// <summary>The contents of an MPS or LP file, in file order: what readers fill and writers print.</summary>
@@ -82,6 +90,9 @@ internal sealed class FileModel(string path)
     public Dictionary<string, int> ColumnPositions { get; } = new(StringComparer.Ordinal);
 
     public Dictionary<string, int> RowPositions { get; } = new(StringComparer.Ordinal);
+
+    /// <summary>The names that more than one row has. <see cref="RowPositions"/> holds the first of those rows.</summary>
+    public HashSet<string> RepeatedRowNames { get; } = new(StringComparer.Ordinal);
 
     /// <summary>The comments that <see cref="FileNotes"/> wrote, without their mark.</summary>
     public List<(int Line, string Text)> Notes { get; } = [];

@@ -13,12 +13,10 @@ internal static class ModelAssembly
         foreach (var column in file.Columns)
             AddColumn(file, model, column);
         Constraint?[] rows = [.. file.Rows.Select(row => row.IsFiller ? null : AddRow(file, model, row))];
+        foreach (var (index, _) in file.Columns.Index().Where(column => column.Item.IsSemiContinuous))
+            AtLine(file, file.Columns[index].Line, () => FileDisjunctions.AddSemiContinuous(model, index));
         foreach (var set in file.Sets)
-        {
-            if (set.Columns.Distinct().Count() < set.Columns.Count)
-                throw file.Error(set.Line, $"a variable occurs twice in the set {Spelling.Quote(set.Name)}.");
-            problem.Add(new Sos1(set.Title, [.. set.Columns]));
-        }
+            AddSet(file, model, set);
         (problem.Maximize, problem.Offset) = (file.Maximize, file.Offset);
         problem.SetProducts(CollectionsMarshal.AsSpan(file.Products));
         return (model, rows);
@@ -34,6 +32,12 @@ internal static class ModelAssembly
     {
         var (lower, upper) = (column.Lower ?? 0, column.Upper ?? double.PositiveInfinity);
         CheckLimits(file, column.Line, column.Name, lower, upper);
+        if (column is { IsSemiContinuous: true, Upper: 0 } && lower >= 0)
+        {
+            file.Warn(
+                column.Line,
+                $"the semi-continuous {Spelling.Quote(column.Name)} has the upper bound 0, so it is 0. For none, write 1e30.");
+        }
         if (column is { Lower: null, Upper: < 0 })
         {
             file.Warn(
@@ -66,6 +70,33 @@ internal static class ModelAssembly
             row.Lower > -Problem.InfiniteLimit ? row.Lower : double.NegativeInfinity,
             row.Upper < Problem.InfiniteLimit ? row.Upper : double.PositiveInfinity));
         return null;
+    }
+
+    private static void AddSet(FileModel file, Model model, FileSet set)
+    {
+        if (set.Columns.Distinct().Count() < set.Columns.Count)
+            throw file.Error(set.Line, $"a variable occurs twice in the set {Spelling.Quote(set.Name)}.");
+        if (!set.IsSos2)
+        {
+            model.Problem.Add(new Sos1(set.Title, [.. set.Columns]));
+            return;
+        }
+        if (set.Weights.Distinct().Count() < set.Weights.Count)
+            throw file.Error(set.Line, $"two weights of the SOS2 set {Spelling.Quote(set.Name)} are equal, so it has no order.");
+        int[] inOrder = [.. set.Columns.Zip(set.Weights).OrderBy(member => member.Second).Select(member => member.First)];
+        AtLine(file, set.Line, () => FileDisjunctions.AddSos2(model, set.Title, inOrder));
+    }
+
+    private static void AtLine(FileModel file, int line, Action add)
+    {
+        try
+        {
+            add();
+        }
+        catch (InputException error)
+        {
+            throw file.Error(line, error.Message);
+        }
     }
 
     // With the key apart, members of one family print together again.

@@ -16,6 +16,8 @@ public sealed partial class ModelFile
         FileNotes.Apply(file);
         (Model, _rows) = ModelAssembly.Build(file);
         (_columnPositions, _rowPositions, Warnings) = (file.ColumnPositions, file.RowPositions, file.Warnings.AsReadOnly());
+        RepeatedRowNames = file.RepeatedRowNames;
+        SemiContinuous = Enumerable.Range(0, file.Columns.Count).Where(at => file.Columns[at].IsSemiContinuous).ToHashSet();
         _variables = new(() => Model.Variables.DistinctBy(variable => variable.Name).ToDictionary(variable => variable.Name));
         _constraints = new(() => Model.Constraints.DistinctBy(row => row.Name).ToDictionary(row => row.Name));
     }
@@ -31,6 +33,11 @@ public sealed partial class ModelFile
 
     /// <summary>The position in <see cref="Rows"/> of each row, by its name in the file.</summary>
     internal IReadOnlyDictionary<string, int> RowPositions => _rowPositions;
+
+    internal IReadOnlySet<string> RepeatedRowNames { get; }
+
+    /// <summary>The positions of the semi-continuous columns.</summary>
+    internal IReadOnlySet<int> SemiContinuous { get; }
 
     /// <summary>The file's rows without the objective. Null marks an indicator, or the second half of a split range.</summary>
     internal IReadOnlyList<Constraint?> Rows => _rows;

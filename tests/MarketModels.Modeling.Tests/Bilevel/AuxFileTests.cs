@@ -10,6 +10,7 @@ public class AuxFileTests
 
     [TestCase(ByName, -2)]
     [TestCase(ByIndex, -2)]
+    [TestCase("N 1\nM 1\nLC y\nLR floor\nLO 1\nOS 1\n", -2)]
     [TestCase("N 1\nM 1\n@VARSBEGIN\ny 1\n@CONSTSBEGIN\nfloor\n", -2)]
     [TestCase(ByName + "@OBJSENSE\nMAX\n", -10)]
     public void Every_form_marks_the_follower(string aux, double optimum) =>
@@ -23,9 +24,16 @@ public class AuxFileTests
     [TestCase(ByIndex, "LC 1", "LC 2", "line 3: found '2'; expected a column from 0 to 1")]
     [TestCase(ByIndex, "LO -1\n", "", "0 objective coefficients")]
     [TestCase(ByIndex, "OS -1", "OS 0", "line 6")]
-    [TestCase(ByIndex, "OS", "IB", "line 6: 'IB' is not a keyword")]
+    [TestCase(ByIndex, "OS", "SO", "line 6: 'SO' is not a keyword")]
+    [TestCase(ByIndex, "LR 1", "LR flor", "line 4: the model has no row 'flor'")]
+    [TestCase(ByIndex, "LC 1", "LC 2\nIC 1\nIB 1", "line 4: this is an interdiction problem")]
     public void A_bad_file_is_refused_with_its_line(string aux, string good, string bad, string message) =>
         Assert.That(() => Read(aux.Replace(good, bad)), Throws.TypeOf<InputException>().With.Message.Contains(message));
+
+    [TestCase("cap:", "floor:", "several rows 'floor'")]
+    [TestCase("End", "Semis\n y\nEnd", "y is semi-continuous")]
+    public void What_a_follower_cannot_be_given_is_refused(string text, string replacement, string message) => Assert.That(
+        () => Read(ByName, Lp.Replace(text, replacement)), Throws.TypeOf<InputException>().With.Message.Contains(message));
 
     [Test]
     public void A_damaged_file_throws_nothing_but_an_input_error() => Seeded.Check(1000, random =>
@@ -43,9 +51,9 @@ public class AuxFileTests
         }
     });
 
-    private static BilevelModel Read(string aux)
+    private static BilevelModel Read(string aux, string lp = Lp)
     {
-        var file = ModelFile.Parse(Lp, "m.lp");
+        var file = ModelFile.Parse(lp, "m.lp");
         return BilevelFile.Split(file.Model, new AuxFile(aux, "m.aux", file));
     }
 }

@@ -35,8 +35,8 @@ internal sealed partial class LpReader
     {
         int line = _tokens.Line;
         var row = new FileRow(TakeLabel() ?? "", line);
-        if (row.Name.Length > 0 && !_file.RowPositions.TryAdd(row.Name, _file.Rows.Count))
-            throw _file.Error(line, $"there is already a constraint {Spelling.Quote(row.Name)}.");
+        if (row.Name.Length > 0 && !_file.RowPositions.TryAdd(row.Name, _file.Rows.Count) && _file.RepeatedRowNames.Add(row.Name))
+            _file.Warn(line, $"there is already a constraint {Spelling.Quote(row.Name)}. Later ones get a number.");
         _file.Rows.Add(row);
         ReadRelation(row);
         if (_tokens.Kind == LpKind.Implies)

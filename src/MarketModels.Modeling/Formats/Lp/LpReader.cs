@@ -27,10 +27,10 @@ internal sealed partial class LpReader
     private readonly LpTokens _tokens;
     private bool _hasSection;
 
-    private LpReader(string text, string path)
+    private LpReader(string text, string path, bool hyphensJoin)
     {
         _file = new(path) { Name = Path.GetFileNameWithoutExtension(ModelFile.PlainName(path)) };
-        _tokens = new(text, _file);
+        _tokens = new(text, _file, hyphensJoin);
     }
 
     private enum Section
@@ -54,13 +54,41 @@ internal sealed partial class LpReader
 
     private bool AtSectionEnd => _tokens.Kind == LpKind.EndOfFile || Header() is not null;
 
-    public static FileModel Read(string text, string path, CancellationToken cancellationToken) =>
-        new LpReader(text, path).ReadAll(cancellationToken);
+    /// <summary>A file with a hyphen in a word is read both ways. If both fail, the one that came further is right.</summary>
+    public static FileModel Read(string text, string path, CancellationToken cancellationToken)
+    {
+        var split = new LpReader(text, path, hyphensJoin: false);
+        var splitError = split.Attempt(cancellationToken);
+        if (!split._tokens.SawHyphen || (split._tokens.SawTightPlus && splitError is null))
+            return splitError is null ? split._file : throw splitError;
+        var joined = new LpReader(text, path, hyphensJoin: true);
+        return (splitError, joined.Attempt(cancellationToken)) switch
+        {
+            (null, null) => LpHyphens.Choose(split._file, joined._file),
+            (null, _) => split._file,
+            (_, null) when !joined._tokens.SawTightPlus => LpHyphens.AsNames(joined._file),
+            (_, { } joinedError) when joined._tokens.Line > split._tokens.Line => throw joinedError,
+            _ => throw splitError,
+        };
+    }
 
     private static IEnumerable<(string, string?, Section)> Spellings(Section section, string words) =>
         words.Split(' ').Select(word => (word, (string?)null, section));
 
-    private FileModel ReadAll(CancellationToken cancellationToken)
+    private InputException? Attempt(CancellationToken cancellationToken)
+    {
+        try
+        {
+            ReadAll(cancellationToken);
+            return null;
+        }
+        catch (InputException error)
+        {
+            return error;
+        }
+    }
+
+    private void ReadAll(CancellationToken cancellationToken)
     {
         var sense = Array.Find(Headers, header => _tokens.Is(header.Word));
         if (sense is not (not null, _, Section.Minimize or Section.Maximize))
@@ -76,10 +104,20 @@ internal sealed partial class LpReader
                 ReadItem(section);
             }
         }
-        if (_tokens.Kind != LpKind.EndOfFile)
-            throw _tokens.Unexpected("nothing after End");
+        SkipRest();
         NameUnnamedRows();
-        return _file;
+    }
+
+    // Remarks may follow, but no more of a model.
+    private void SkipRest()
+    {
+        if (_tokens.Kind != LpKind.EndOfFile)
+            _file.Warn(_tokens.Line, "the text after End is ignored.");
+        for (; _tokens.Kind != LpKind.EndOfFile; _tokens.Advance())
+        {
+            if (_tokens.Current.IsComparison || Header() is not null)
+                throw _tokens.Unexpected("no part of a model after End");
+        }
     }
 
     // A keyword opens a line. Variables may be called gen or bin too, which shows in what follows or in the indent.
@@ -142,7 +180,8 @@ internal sealed partial class LpReader
                 ReadSet();
                 break;
             default:
-                throw _file.Error(_tokens.Line, "semi-continuous variables are not supported.");
+                _file.Columns[TakeDeclaredColumn()].IsSemiContinuous = true;
+                break;
         }
     }
 
@@ -181,15 +220,13 @@ internal sealed partial class LpReader
         if (_tokens.Kind is LpKind.Number or LpKind.Sign && _file.Sets is [.., var current])
         {
             current.Columns.Add(DeclaredColumn(word, line));
-            TakeLimit();
+            current.Weights.Add(TakeLimit());
             return;
         }
         var (name, type) = _tokens.Kind == LpKind.Colon ? ($"sos{_file.Sets.Count + 1}", word) : (word, TakeLabel());
-        if (type is "S2" or "s2")
-            throw _file.Error(line, "special ordered sets of type 2 are not supported.");
-        if (type is not ("S1" or "s1") || !_tokens.Take(":"))
+        if (type is not ("S1" or "s1" or "S2" or "s2") || !_tokens.Take(":"))
             throw _tokens.Unexpected("a set such as 'name: S1:: x:1 y:2'");
-        _file.Sets.Add(new(name, line));
+        _file.Sets.Add(new(name, line) { IsSos2 = type is "S2" or "s2" });
     }
 
     private void NameUnnamedRows()

@@ -26,14 +26,16 @@ internal readonly record struct LpToken(LpKind Kind, int Start, int Length, int 
 internal sealed class LpTokens
 {
     private static readonly SearchValues<char> Operators = SearchValues.Create("+-*^<>=:[]\\");
+    private static readonly SearchValues<char> LabelEnds = SearchValues.Create(" \t\r\n:<>=\\");
 
     private readonly string _text;
     private readonly FileModel _file;
+    private readonly bool _hyphensJoin;
     private int _at, _line = 1, _lastLine;
 
-    public LpTokens(string text, FileModel file)
+    public LpTokens(string text, FileModel file, bool hyphensJoin)
     {
-        (_text, _file) = (text, file);
+        (_text, _file, _hyphensJoin) = (text, file, hyphensJoin);
         Next = Scan();
         Advance();
     }
@@ -41,6 +43,12 @@ internal sealed class LpTokens
     public LpToken Current { get; private set; }
 
     public LpToken Next { get; private set; }
+
+    /// <summary>Whether a word such as "gas-1" has come up, other than as a label.</summary>
+    public bool SawHyphen { get; private set; }
+
+    /// <summary>Whether a name has had a plus sign straight after it, so that the file does not set its operators off.</summary>
+    public bool SawTightPlus { get; private set; }
 
     public LpKind Kind => Current.Kind;
 
@@ -83,6 +91,7 @@ internal sealed class LpTokens
         int start = _at;
         var (kind, length) = (Peek(), Peek(1)) switch
         {
+            _ when HyphenatedLabelLength() is > 0 and int label => (LpKind.Name, label),
             ('<', '-') when Peek(2) == '>' => (LpKind.Symbol, 3),
             ('<', '=') or ('=', '<') => (LpKind.AtMost, 2),
             ('>', '=') or ('=', '>') => (LpKind.AtLeast, 2),
@@ -120,6 +129,16 @@ internal sealed class LpTokens
         }
     }
 
+    // No difference can stand before a colon, so "ramp-up:" is always one label.
+    private int HyphenatedLabelLength()
+    {
+        if (!char.IsLetterOrDigit(Peek()) || (_at > 0 && !char.IsWhiteSpace(_text[_at - 1])))
+            return 0;
+        var rest = _text.AsSpan(_at);
+        int length = rest.IndexOfAny(LabelEnds);
+        return length > 0 && rest[..length].Contains('-') && rest[length..].TrimStart(" \t") is [':', ..] ? length : 0;
+    }
+
     private int NumberLength()
     {
         int length = 0;
@@ -143,11 +162,22 @@ internal sealed class LpTokens
                 depth++;
             else if (letter == ']' && depth > 0)
                 depth--;
-            else if (depth == 0 && (Operators.Contains(letter) || letter is '≤' or '≥' or '−'))
+            else if (depth == 0 && (Operators.Contains(letter) || letter is '≤' or '≥' or '−') && !JoinsAt(length))
                 break;
         }
+        SawTightPlus |= Peek(length) == '+';
         return depth == 0
             ? length
             : throw _file.Error(_line, $"the bracket in the name {Spelling.Quote(_text.AsSpan(_at, length))} is not closed.");
+    }
+
+    private bool JoinsAt(int ahead)
+    {
+        var word = _text.AsSpan(_at);
+        bool isHyphen = word[ahead] == '-' && (char.IsLetterOrDigit(Peek(ahead + 1)) || Peek(ahead + 1) == '_')
+            && !word.StartsWith("semi-continuous", StringComparison.OrdinalIgnoreCase)
+            && !word.StartsWith("multi-objective", StringComparison.OrdinalIgnoreCase);
+        SawHyphen |= isHyphen;
+        return isHyphen && _hyphensJoin;
     }
 }

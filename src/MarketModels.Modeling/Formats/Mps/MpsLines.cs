@@ -64,6 +64,18 @@ internal sealed class MpsLines(string text, FileModel file, bool isFixed)
         CheckBlank(line[done..]);
     }
 
+    /// <summary>
+    /// Cuts off a remark such as "$note": from the third field on, or a whole line that has no number and so is no data.
+    /// </summary>
+    public void DropRemark()
+    {
+        int first = Count > 0 && this[0][0] == '$' && !_fields.Exists(IsNumber) ? 0 : Math.Min(2, Count);
+        if (_fields.FindIndex(first, field => text[field.Start] == '$') is >= 0 and int remark)
+            _fields.RemoveRange(remark, Count - remark);
+
+        bool IsNumber((int Start, int Length) field) => FileNumbers.TryParse(text.AsSpan(field.Start, field.Length), out _);
+    }
+
     public bool Is(int field, string word) => this[field].Equals(word, StringComparison.OrdinalIgnoreCase);
 
     public string Keyword(int field) => this[field].ToString().ToUpperInvariant();
@@ -83,7 +95,7 @@ internal sealed class MpsLines(string text, FileModel file, bool isFixed)
     {
         FileNotes.Collect(file, Number, comment);
         if (comment.StartsWith("SENSE:Max", StringComparison.OrdinalIgnoreCase))
-            file.Warn(Number, "a comment says to maximise, but only an OBJSENSE section sets the sense.");
+            file.Warn(Number, "a comment says to maximise, but only an OBJSENSE section or --sense max sets the sense.");
     }
 
     private void SplitAtSpaces()

@@ -1,6 +1,6 @@
 namespace MarketModels.Modeling;
 
-// The sections for quadratic objectives, SOS1 sets and indicators.
+// The sections for quadratic objectives, special ordered sets and indicators.
 internal sealed partial class MpsReader
 {
     private readonly Dictionary<(int First, int Second), (double Value, int Line)> _hessian = [];
@@ -39,27 +39,27 @@ internal sealed partial class MpsReader
     private void ReadSetLine()
     {
         bool isMember = _lines.Count == 2 && IsColumn(0) && FileNumbers.TryParse(_lines[1], out _);
-        if (!isMember && _lines.Is(0, "S2"))
-            throw _lines.Error("special ordered sets of type 2 are not supported.");
-        if (!isMember && _lines.Keyword(0) == "S1" && !IsMemberAfterSetName())
+        if (!isMember && _lines.Keyword(0) is "S1" or "S2" && !IsMemberAfterSetName())
         {
             // "S1 name", or "S1 SOS name", either with a priority after it.
             int name = _lines.Count > 2 && _lines.Is(1, "SOS") ? 2 : 1;
-            _file.Sets.Add(new(name < _lines.Count ? _lines[name].ToString() : $"sos{_file.Sets.Count + 1}", _lines.Number));
+            string title = name < _lines.Count ? _lines[name].ToString() : $"sos{_file.Sets.Count + 1}";
+            _file.Sets.Add(new(title, _lines.Number) { IsSos2 = _lines.Is(0, "S2") });
             return;
         }
         if (_file.Sets is not [.., var set] || _lines.Count > 3)
-            throw _lines.Malformed("S1 and a set's name, and then a column and a weight on each line");
+            throw _lines.Malformed("S1 or S2 and a set's name, and then a column and a weight on each line");
 
         // "column weight" or "column:weight", either with the set's name before it.
         int last = _lines.Count - 1, colon = _lines[last].LastIndexOf(':');
         int field = colon > 0 ? last : last - 1;
         if (field < 0 || field > 1 || (field == 1 && !_lines[0].SequenceEqual(set.Name))
-            || !FileNumbers.TryParse(_lines[last][(colon + 1)..], out _))
+            || !FileNumbers.TryParse(_lines[last][(colon + 1)..], out double weight))
         {
             throw _lines.Malformed("a column and its weight");
         }
         set.Columns.Add(Column(colon > 0 ? _lines[last][..colon] : _lines[field]));
+        set.Weights.Add(weight);
     }
 
     // A set may itself be called s1.

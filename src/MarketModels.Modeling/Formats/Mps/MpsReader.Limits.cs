@@ -57,9 +57,8 @@ internal sealed partial class MpsReader
         bool needsValue = type switch
         {
             "LO" or "UP" or "FX" or "LI" or "UI" => true,
-            "FR" or "MI" or "PL" or "BV" => false,
-            "SC" or "SI" => throw _lines.Error("semi-continuous variables are not supported."),
-            _ => throw _lines.Unexpected(0, "one of the bound types LO, UP, FX, FR, MI, PL, BV, LI and UI"),
+            "FR" or "MI" or "PL" or "BV" or "SC" or "SI" => false,
+            _ => throw _lines.Unexpected(0, "one of the bound types LO, UP, FX, FR, MI, PL, BV, LI, UI, SC and SI"),
         };
         if (_lines.Count > 4 || _lines.Count < (needsValue ? 3 : 2))
             throw _lines.Malformed($"{type}, a vector's name, a column{(needsValue ? " and a number" : "")}");
@@ -74,7 +73,8 @@ internal sealed partial class MpsReader
         var (lower, upper) = type switch
         {
             "LO" or "LI" => (value, null),
-            "UP" or "UI" => (null, value),
+            "SC" or "SI" when field + 1 == _lines.Count => (null, column.Upper ?? Infinity),
+            "UP" or "UI" or "SC" or "SI" => (null, value),
             "FX" => (value, value),
             "FR" => (-Infinity, Infinity),
             "MI" => (-Infinity, null),
@@ -84,9 +84,10 @@ internal sealed partial class MpsReader
         if (Differ(lower, column.Lower) || Differ(upper, column.Upper))
             _file.Warn(_lines.Number, $"this bound of {Spelling.Quote(column.Name)} replaces an earlier one.");
         (column.Lower, column.Upper, column.Line) = (lower ?? column.Lower, upper ?? column.Upper, _lines.Number);
+        column.IsSemiContinuous |= type is "SC" or "SI";
         if (type == "BV")
             column.Kind = VariableKind.Binary;
-        else if (type is "LI" or "UI" || column.Kind == VariableKind.Binary)
+        else if (type is "LI" or "UI" or "SI" || column.Kind == VariableKind.Binary)
             column.Kind = VariableKind.Integer;
 
         static bool Differ(double? given, double? earlier) => given is not null && earlier is not null && given != earlier;

@@ -20,7 +20,7 @@ internal sealed partial class MpsReader
     private readonly RowState _objective = new('N');
     private readonly HashSet<string> _seen = [];
     private string _section = "";
-    private bool _hasObjective, _hasSense, _inIntegers;
+    private bool _hasObjective, _hasSense, _inIntegers, _hasDollarNames;
 
     private MpsReader(string text, string path, bool isFixed)
     {
@@ -60,6 +60,12 @@ internal sealed partial class MpsReader
             cancellationToken.ThrowIfCancellationRequested();
             if (!_lines.MoveNext())
                 throw _lines.Error("the file ends without ENDATA. It may have been cut short.");
+
+            // Where names start with $, a misspelt one must not pass as a remark.
+            if (!_hasDollarNames || _section is "ROWS" or "LAZYCONS")
+                _lines.DropRemark();
+            if (_lines.Count == 0)
+                continue;
             if (Header() is { } header)
                 Open(header);
             else
@@ -67,9 +73,20 @@ internal sealed partial class MpsReader
         }
         SetRowLimits();
         MarkBinaries();
-        if (_lines.MoveNext())
-            throw _lines.Malformed("nothing after ENDATA");
+        SkipRest();
         return _file;
+    }
+
+    // Remarks and branching priorities may follow. A section may not: some programs put the quadratic objective there.
+    private void SkipRest()
+    {
+        for (bool isFirst = true; _lines.MoveNext(); isFirst = false)
+        {
+            if (isFirst)
+                _file.Warn(_lines.Number, "the text after ENDATA is ignored.");
+            if (_lines.Count <= 2 && _lines.Keyword(0) is not ("NAME" or "ENDATA") and var word && Keywords.Contains(word))
+                throw _lines.Error($"the section {word} comes after ENDATA. Move it before ENDATA, or delete it.");
+        }
     }
 
     // Free MPS need not indent its data, so a line such as "RHS demand 5" is told from a header by its length.
@@ -183,8 +200,9 @@ internal sealed partial class MpsReader
         if (_lines.Count != 2 || _lines.Keyword(0) is not [var type and ('N' or 'L' or 'G' or 'E')])
             throw _lines.Malformed("N, L, G or E and a row's name");
         string name = _lines[1].ToString();
+        _hasDollarNames |= name[0] == '$';
         if (_file.RowPositions.ContainsKey(name) || (_hasObjective && name == _file.ObjectiveName))
-            throw _lines.Error($"there is already a row {Spelling.Quote(name)}.");
+            throw _lines.Error($"there is already a row {Spelling.Quote(name)}. MPS finds rows by name, so rename one.");
         if (type == 'N' && !_hasObjective && (_file.ObjectiveName.Length == 0 || _file.ObjectiveName == name))
         {
             (_file.ObjectiveName, _hasObjective) = (name, true);
@@ -223,6 +241,7 @@ internal sealed partial class MpsReader
             throw _lines.Error(
                 $"the column {Spelling.Quote(name)} began on line {_file.Columns[earlier].Line}. Keep its entries together.");
         }
+        _hasDollarNames |= name[0] == '$';
         _file.AddColumn(new(name, _lines.Number) { Kind = _inIntegers ? VariableKind.Integer : VariableKind.Continuous });
     }
 
