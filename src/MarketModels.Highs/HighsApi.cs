@@ -23,6 +23,7 @@ internal static unsafe partial class HighsApi
     public const int FeasiblePoint = 2;
 
     private const string Library = "highs";
+    private const string Variable = "MARKETMODELS_HIGHS";
 
     private static readonly Lazy<string> LoadedVersion = new(Load);
 
@@ -163,12 +164,14 @@ internal static unsafe partial class HighsApi
         string file = OperatingSystem.IsWindows()
             ? "highs.dll"
             : OperatingSystem.IsMacOS() ? "libhighs.1.dylib" : "libhighs.so.1";
-        nint library = NativeLibraries.Load(assembly, "HiGHS", "MARKETMODELS_HIGHS", file);
-        if (!NativeLibrary.TryGetExport(library, nameof(Highs_zeroAllClocks), out _))
-            throw new SolverException("MARKETMODELS_HIGHS does not name a HiGHS library of version 1.12 or later.");
+        nint library = NativeLibraries.Load(assembly, "HiGHS", Variable, file);
         NativeLibrary.SetDllImportResolver(assembly, (name, _, _) => name == Library ? library : 0);
+        string? version =
+            NativeLibrary.TryGetExport(library, nameof(Highs_version), out _) ? Marshal.PtrToStringUTF8(Highs_version()) : null;
+        if (!System.Version.TryParse(version, out var number) || number < new Version(1, 12))
+            throw NativeLibraries.WrongVersion("HiGHS", Variable, version, "1.12 or later");
         return Highs_getSizeofHighsInt(0) == sizeof(int)
-            ? Marshal.PtrToStringUTF8(Highs_version())!
+            ? version
             : throw new SolverException("This HiGHS was built with 64-bit indices. Build it with HIGHSINT64 off.");
     }
 }
