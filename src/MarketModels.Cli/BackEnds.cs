@@ -10,6 +10,9 @@ internal static class BackEnds
 {
     public static string[] Names { get; } = ["highs", "scip", "gurobi"];
 
+    /// <summary>The bundled back end that confirms another's searches.</summary>
+    public static Solver OtherThan(Solver solver) => solver is ScipSolver ? new HighsSolver() : new ScipSolver();
+
     public static Solver Create(string name) => name.ToLowerInvariant() switch
     {
         "highs" => new HighsSolver(),

@@ -19,6 +19,9 @@ internal sealed class SolverFlags
     private readonly Option<int?> _seed = ToolCommand.WholeOption("--seed", "The seed of all random choices.");
     private readonly Option<bool> _verbose = new("--verbose") { Description = "Show the solver's output on standard error." };
 
+    private readonly Option<bool> _confirm =
+        new("--confirm") { Description = "Repeat each search over integers on a second solver: SCIP, or HiGHS after SCIP." };
+
     private readonly Option<string[]> _raw = new("--option")
     {
         Description = "One of the solver's own options. May be repeated.",
@@ -27,7 +30,7 @@ internal sealed class SolverFlags
 
     public SolverFlags(Command command)
     {
-        foreach (var option in (Option[])[_solver, _gap, _timeLimit, _threads, _seed, _raw, _verbose])
+        foreach (var option in (Option[])[_solver, _gap, _timeLimit, _threads, _seed, _raw, _confirm, _verbose])
             command.Add(option);
     }
 
@@ -48,6 +51,7 @@ internal sealed class SolverFlags
             TimeLimit = arguments.GetValue(_timeLimit) is { } time ? TimeSpan.FromSeconds(Math.Clamp(time, -1e9, 1e9)) : null,
             Threads = arguments.GetValue(_threads),
             Seed = Seed(arguments) ?? defaults.Seed,
+            ConfirmWith = arguments.GetValue(_confirm) ? BackEnds.OtherThan(Solver(arguments)) : null,
             Logger = arguments.GetValue(_verbose) ? terminal : null,
             Raw = (arguments.GetValue(_raw) ?? []).Select(Split).GroupBy(pair => pair.Name)
                 .ToDictionary(group => group.Key, group => group.Last().Value),
@@ -71,5 +75,9 @@ internal sealed class SolverFlags
     private static (string Name, string Value) Split(string setting) =>
         setting.Split('=', 2, StringSplitOptions.TrimEntries) is [{ Length: > 0 } name, var value]
             ? (name, value)
-            : throw new InputException("--option", $"found '{setting}'; expected NAME=VALUE.");
+            : throw new InputException("--option", $"found '{NameIn(setting)}'; expected NAME=VALUE.");
+
+    // What follows a name may be a password.
+    private static string NameIn(string setting) =>
+        setting.IndexOfAny(['=', ':', ' ']) is >= 0 and int end ? $"{setting[..(end + 1)]}…" : setting;
 }

@@ -152,6 +152,8 @@ internal sealed unsafe class GurobiApi(Func<string, nint> find)
 
     public CbGetCall CbGet { get; } = Bind<CbGetCall>(find, "GRBcbget");
 
+    public EnvironmentPool Environments => LazyInitializer.EnsureInitialized(ref field, () => new(this));
+
     /// <summary>Version 11 has only GRBemptyenv, and 12.0.0 only GRBemptyenvinternal.</summary>
     public int EmptyEnv(out nint environment) => find("GRBemptyenvinternal") != 0
         ? Bind<EmptyEnvInternalCall>(find, "GRBemptyenvinternal")(out environment, Version.Major, Version.Minor, Version.Build)

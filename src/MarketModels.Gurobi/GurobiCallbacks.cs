@@ -14,11 +14,12 @@ internal sealed unsafe class GurobiCallbacks : IDisposable
     private readonly GurobiApi _api;
     private readonly ModelHandle _model;
     private readonly CallbackGuard _guard;
+    private readonly IReadOnlyDictionary<string, string> _raw;
     private readonly double _sign;
     private GCHandle _self;
 
     private GurobiCallbacks(GurobiApi api, ModelHandle model, EngineRequest request, double sign) =>
-        (_api, _model, _guard, _sign, _self) = (api, model, new(request), sign, GCHandle.Alloc(this));
+        (_api, _model, _guard, _raw, _sign, _self) = (api, model, new(request), request.Options.Raw, sign, GCHandle.Alloc(this));
 
     /// <summary>Makes a long call with the callback in place, if anyone listens, and gives its error code.</summary>
     public static int During(GurobiApi api, ModelHandle model, EngineRequest request, double sign, Func<ModelHandle, int> call)
@@ -51,7 +52,7 @@ internal sealed unsafe class GurobiCallbacks : IDisposable
         nint text = 0;
         if (where == AtMessage && _api.CbGet(data, where, MessageText, &text) == 0)
         {
-            _guard.Log(Marshal.PtrToStringUTF8(text) ?? "");
+            _guard.Log(GurobiSecrets.Hide(Marshal.PtrToStringUTF8(text) ?? "", _raw));
         }
         else if (where == AtSolution)
         {

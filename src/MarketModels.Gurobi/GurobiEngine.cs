@@ -4,16 +4,32 @@ using MarketModels.Native;
 
 namespace MarketModels.Gurobi;
 
-/// <summary>Runs Gurobi in an environment of its own, and settles the statuses that it leaves open.</summary>
+/// <summary>Runs Gurobi in its thread's environment, and settles the statuses that it leaves open.</summary>
 internal sealed class GurobiEngine(GurobiApi api, ProblemView problem) : SolverEngine
 {
     private const int NotInfeasible = 10015;
+
+    private static readonly TimeSpan Patience = TimeSpan.FromMilliseconds(50);
 
     private EnvironmentHandle? _environment;
     private IReadOnlyDictionary<string, string>? _raw;
     private GurobiModel? _model;
 
-    public override EngineOutcome Solve(EngineRequest request)
+    public override EngineOutcome Solve(EngineRequest request) =>
+        InEnvironment(request, () => SolveLoaded(request), stop => new(stop));
+
+    public override void Load(EngineRequest request) => InEnvironment<GurobiModel?>(request, CatchUp, _ => null);
+
+    public override IReadOnlyList<(ConflictKind Kind, int Index)>? FindConflict(EngineRequest request) =>
+        InEnvironment(request, () => Subsystem(request), _ => null);
+
+    protected override void Dispose(bool disposing)
+    {
+        DropModel();
+        base.Dispose(disposing);
+    }
+
+    private EngineOutcome SolveLoaded(EngineRequest request)
     {
         // Neither the basis of a failed answer nor the settings of a careful run may carry over.
         bool keepModel = false;
@@ -21,12 +37,11 @@ internal sealed class GurobiEngine(GurobiApi api, ProblemView problem) : SolverE
         {
             if (request.Careful)
                 DropModel();
-            Load(request);
-            var status = Optimize(_model!, request);
+            var status = Optimize(CatchUp(), request);
             keepModel = !request.Careful;
             return status switch
             {
-                null => Solve(request with { Careful = true }),
+                null => SolveLoaded(request with { Careful = true }),
                 SolveStatus.Unbounded => new(UnboundedOrInfeasible(request)),
                 _ => Read(_model!, status.Value),
             };
@@ -38,15 +53,15 @@ internal sealed class GurobiEngine(GurobiApi api, ProblemView problem) : SolverE
         }
     }
 
-    public override void Load(EngineRequest request)
+    private GurobiModel CatchUp()
     {
-        var environment = EnvironmentFor(request);
-        (_model ??= new(api, environment, problem, withObjective: true)).CatchUp();
+        (_model ??= new(api, _environment!, problem, withObjective: true)).CatchUp();
+        return _model;
     }
 
-    public override IReadOnlyList<(ConflictKind Kind, int Index)>? FindConflict(EngineRequest request)
+    private List<(ConflictKind Kind, int Index)>? Subsystem(EngineRequest request)
     {
-        using var model = new GurobiModel(api, EnvironmentFor(request), problem, withObjective: false);
+        using var model = new GurobiModel(api, _environment!, problem, withObjective: false);
         model.CatchUp();
         int code = Run(model, request with { Progress = null }, api.ComputeIis.Invoke);
         if (code == NotInfeasible || request.Stop is not null)
@@ -55,32 +70,50 @@ internal sealed class GurobiEngine(GurobiApi api, ProblemView problem) : SolverE
         return model.Conflict();
     }
 
-    protected override void Dispose(bool disposing)
-    {
-        Release();
-        base.Dispose(disposing);
-    }
-
-    private void Release()
-    {
-        DropModel();
-        _environment?.Dispose();
-        _environment = null;
-    }
-
     private void DropModel()
     {
         _model?.Dispose();
         _model = null;
     }
 
-    private EnvironmentHandle EnvironmentFor(EngineRequest request)
+    // A model stays in its environment. If the engine has moved to another thread, it waits there for its turn.
+    private T InEnvironment<T>(EngineRequest request, Func<T> call, Func<SolveStatus, T> stopped)
     {
-        var raw = request.Options.Raw;
-        if (_raw is not null && !ReferenceEquals(_raw, raw) && !_raw.SequenceEqual(raw))
-            Release();
+        var (pool, raw) = (api.Environments, request.Options.Raw);
+        if (_raw is not null && !EnvironmentPool.AreSame(_raw, raw))
+            DropModel();
         _raw = raw;
-        return _environment ??= GurobiSettings.Start(api, raw);
+        EnvironmentHandle? environment = null;
+        try
+        {
+            if (_model is not null)
+                pool.Retain(_environment!);
+            _environment = environment = _model is null ? pool.Take(raw) : _environment!;
+            while (!environment.Gate.TryEnter(Patience))
+            {
+                if (request.Stop is { } stop)
+                    return stopped(stop);
+            }
+            try
+            {
+                return call();
+            }
+            finally
+            {
+                environment.Gate.Exit();
+            }
+        }
+        catch (SolverException error) when (!error.IsNumerical)
+        {
+            if (environment is not null)
+                pool.Retire(environment);
+            throw new SolverException(GurobiSecrets.Hide(error.Message, raw));
+        }
+        finally
+        {
+            if (environment is not null)
+                pool.Return(environment);
+        }
     }
 
     private int Run(GurobiModel model, EngineRequest request, Func<ModelHandle, int> call)
@@ -105,7 +138,8 @@ internal sealed class GurobiEngine(GurobiApi api, ProblemView problem) : SolverE
             17 => SolveStatus.MemoryLimit,
             12 or 13 when !request.Careful => null,
             var status => throw new SolverException(
-                $"Gurobi ended with status {status}. Set a logger to see its reason, or try another solver."),
+                $"Gurobi ended with status {status}. Set a logger to see its reason, or try another solver.")
+            { IsNumerical = status is 12 or 13 },
         };
     }
 

@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Runtime.InteropServices;
 using MarketModels.Modeling;
 using MarketModels.Native;
@@ -9,6 +10,13 @@ internal static class GurobiLibrary
 {
     private const string Variable = "MARKETMODELS_GUROBI", HomeVariable = "GUROBI_HOME";
 
+    // Solvers on the same library share its environments.
+    private static readonly ConcurrentDictionary<nint, GurobiApi> Loaded = [];
+
+    // A token server or a web licence would otherwise wait for its lease to run out.
+    static GurobiLibrary() =>
+        AppDomain.CurrentDomain.ProcessExit += (_, _) => Loaded.Values.ToList().ForEach(api => api.Environments.FreeIdle());
+
     /// <summary>The library's names on this system, newest first.</summary>
     public static string[] FileNames { get; } = Array.ConvertAll(
         ["130", "120", "110"],
@@ -16,11 +24,8 @@ internal static class GurobiLibrary
             : OperatingSystem.IsMacOS() ? $"libgurobi{version}.dylib"
             : $"libgurobi{version}.so");
 
-    public static GurobiApi Load(string? path)
-    {
-        nint library = Open(path);
-        return new(name => NativeLibrary.TryGetExport(library, name, out nint function) ? function : 0);
-    }
+    public static GurobiApi Load(string? path) => Loaded.GetOrAdd(
+        Open(path), library => new(name => NativeLibrary.TryGetExport(library, name, out nint function) ? function : 0));
 
     /// <summary>The newest library in the folders, or in their lib or bin folders.</summary>
     public static string? FindIn(params IEnumerable<string> folders) => (
@@ -28,6 +33,10 @@ internal static class GurobiLibrary
         from folder in folders
         from inner in (string[])["", "lib", "bin"]
         select Path.Combine(folder, inner, name)).FirstOrDefault(File.Exists);
+
+    /// <summary>The library of the first Python that has one.</summary>
+    public static string? FindWithPython(Func<string, string?> variable) =>
+        PythonInstallations.Folders(variable).Select(folders => FindIn(folders)).FirstOrDefault(file => file is not null);
 
     private static nint Open(string? path)
     {
@@ -46,13 +55,16 @@ internal static class GurobiLibrary
             if (NativeLibrary.TryLoad(name, out nint library))
                 return library;
         }
+        if (FindWithPython(Environment.GetEnvironmentVariable) is { } ofPython)
+            return OpenFile(ofPython);
         throw new SolverException(
-            $"Gurobi was not found. Install Gurobi 11, 12 or 13 and set {HomeVariable} to its folder, or set {Variable} to " +
-            $"its library, such as {FileNames[0]}. HiGHS and SCIP need no installation.");
+            $"Gurobi was not found. Install Gurobi 11, 12 or 13 and set {HomeVariable} to its folder, activate the Python " +
+            $"environment that has gurobipy, or set {Variable} to the library, such as {FileNames[0]}. " +
+            "HiGHS and SCIP need no installation.");
     }
 
     private static nint OpenNamed(string path, string setting) => OpenFile(
-        File.Exists(path) ? path : FindIn(path) ?? throw new SolverException(
+        File.Exists(path) ? path : FindIn(PythonInstallations.Under(path)) ?? throw new SolverException(
             $"Gurobi was not found at '{path}'. Set {setting} to the folder of Gurobi 11, 12 or 13, or to its library, " +
             $"such as {FileNames[0]}."));
 

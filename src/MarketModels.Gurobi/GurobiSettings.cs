@@ -19,7 +19,9 @@ internal static class GurobiSettings
             api.Check(code, pointer);
             api.Check(api.SetIntParam(pointer, "OutputFlag", 0), pointer);
             api.Check(api.SetIntParam(pointer, "LogToConsole", 0), pointer);
-            foreach (var (name, value) in raw)
+
+            // Secrets go in before an option can open a log file, in which Gurobi notes what is set.
+            foreach (var (name, value) in raw.OrderByDescending(option => GurobiSecrets.IsSecret(option.Key)))
                 SetRaw(api, pointer, name, value);
             api.Check(api.StartEnv(environment), pointer);
             return environment;
@@ -83,6 +85,6 @@ internal static class GurobiSettings
                     : "there is no such option."),
         };
         if (!accepted)
-            throw new InputException(place, $"'{text}' is not one of its values.");
+            throw new InputException(place, $"'{(GurobiSecrets.IsSecret(name) ? "***" : text)}' is not one of its values.");
     }
 }

@@ -5,7 +5,8 @@ namespace MarketModels.Gurobi;
 
 /// <summary>
 /// An installed Gurobi 11, 12 or 13, which needs a licence. Its library is looked for in <see cref="LibraryPath"/>, the
-/// environment variable MARKETMODELS_GUROBI, the application's own files, GUROBI_HOME and the usual folders. Thread-safe.
+/// environment variable MARKETMODELS_GUROBI, the application's own files, GUROBI_HOME, the usual folders and those of pip and
+/// conda. Thread-safe.
 /// </summary>
 public sealed class GurobiSolver : Solver
 {

@@ -81,7 +81,8 @@ internal sealed class HighsEngine : SolverEngine
         ModelStatus.MemoryLimit => SolveStatus.MemoryLimit,
         _ => throw new SolverException(
             $"HiGHS reached no verdict by any of its methods (model status {(int)status}). " +
-            "The model is probably badly scaled: bring its coefficients closer together, or try another solver."),
+            "The model is probably badly scaled: bring its coefficients closer together, or try another solver.")
+        { IsNumerical = true },
     };
 
     // Presolve has called feasible models infeasible, and a stale basis can end in numerical trouble.

@@ -41,6 +41,11 @@ internal sealed class HighsSettings(HighsHandle highs, ProblemView problem)
         Set("mip_rel_gap", options.Gap);
         Set("mip_abs_gap", 1e-9);
         Set("small_matrix_value", 1e-12);
+
+        // HiGHS 1.12 fixes the variables that lie on a bound at the analytic centre, but stops short of that centre. No option
+        // turns the rule off. It goes wrong mostly on the narrowed bounds that a restart begins with.
+        if (problem.IsDiscrete && HighsApi.Version.StartsWith("1.12.", StringComparison.Ordinal))
+            Set("mip_allow_restart", "false");
         if (problem.Products.Count > 0)
         {
             // The default regularisation shifts duals visibly, and without a limit the QP solver can cycle for ever.

@@ -49,7 +49,8 @@ internal static unsafe partial class ScipApi
             _ => $"it returned {code}",
         };
         throw new SolverException(
-            $"SCIP failed in {call.Split('(')[0]}: {cause}. Set a logger to see more, or try another solver.");
+            $"SCIP failed in {call.Split('(')[0]}: {cause}. Set a logger to see more, or try another solver.")
+        { IsNumerical = code == -6 };
     }
 
     [LibraryImport(Library)]
@@ -243,8 +244,9 @@ internal static unsafe partial class ScipApi
         NativeLibrary.SetDllImportResolver(assembly, (name, _, _) => name == Library ? library : 0);
 
         // Statuses and events have other numbers in other major versions.
-        if (!NativeLibrary.TryGetExport(library, nameof(SCIPmajorVersion), out _) || SCIPmajorVersion() != 10)
-            throw new SolverException($"{Variable} does not name a SCIP library of version 10.");
+        int major = NativeLibrary.TryGetExport(library, nameof(SCIPmajorVersion), out _) ? SCIPmajorVersion() : 0;
+        if (major != 10)
+            throw NativeLibraries.WrongVersion("SCIP", Variable, major == 0 ? null : $"{major}", "10");
         SCIPmessageSetErrorPrinting(&ScipMessages.Print, 0);
         return $"{SCIPmajorVersion()}.{SCIPminorVersion()}.{SCIPtechVersion()}";
     }

@@ -26,7 +26,8 @@ internal sealed class ScipLpEngine(ProblemView problem) : SolverEngine
                 ?? Run(request with { Careful = true }, cold: true)
                 ?? throw new SolverException(
                     $"SCIP's LP solver failed with status {SCIPlpiGetInternalStatus(_model!.Handle)}. " +
-                    "The model is probably badly scaled: bring its coefficients closer together, or try another solver.");
+                    "The model is probably badly scaled: bring its coefficients closer together, or try another solver.")
+                { IsNumerical = true };
             guard.ThrowIfFailed();
             return status == SolveStatus.Optimal ? ReadOptimum() : new(status);
         }

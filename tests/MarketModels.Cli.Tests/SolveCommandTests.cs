@@ -69,6 +69,36 @@ internal sealed class SolveCommandTests
         Assert.That(Solve(Dispatch.Replace("oil <=", "oel <="), "--json").Errors,
             Does.StartWith("warning: ").And.Contain("'oel'"));
 
+    // The dearest way uses all oil and gas: 90 × 10 + 50 × 80 + 20 × 40.
+    [TestCase("Minimize", "max", 5700)]
+    [TestCase("Maximize", "MIN", 3500)]
+    public void The_sense_flag_wins_over_the_file(string inFile, string flag, double objective) => Assert.That(
+        (double)Solve(Dispatch.Replace("Minimize", inFile), "--json", "--sense", flag).Json["objective"], Is.EqualTo(objective));
+
+    [Test]
+    public void A_comment_on_the_sense_points_to_the_flag_until_it_is_given()
+    {
+        using var folder = new ScratchFolder();
+        string path = folder.Write("m.mps", "*SENSE:Maximize\nROWS\n N c\nCOLUMNS\n p c 30\nBOUNDS\n UP B p 60\nENDATA");
+        Assert.That(ToolRun.Of("solve", path).Errors, Does.Contain("--sense max"));
+        var run = ToolRun.Of("solve", path, "--sense", "max", "--json");
+        Assert.That(((double)run.Json["objective"], run.Errors), Is.EqualTo((1800, "")));
+        Assert.That(ToolRun.Of("solve", path, "--sense", "up").Exit, Is.EqualTo(2));
+    }
+
+    [TestCase("highs", "SCIP")]
+    [TestCase("scip", "HiGHS")]
+    public void A_search_is_confirmed_by_the_other_solver(string solver, string other)
+    {
+        var run = Solve(Dispatch.Replace("End", "Generals\n gas\nEnd"), "--solver", solver, "--confirm", "--verbose", "--json");
+        Assert.That((run.Exit, (double)run.Json["objective"]), Is.EqualTo((0, 3500)));
+        Assert.That(run.Errors, Does.Contain($"Confirming with {other}."));
+    }
+
+    [Test]
+    public void A_mistyped_option_is_not_repeated_beyond_its_name() =>
+        Assert.That(Solve(Dispatch, "--option", "WLSSecret:4f9c").Errors, Does.Contain("WLSSecret").And.Not.Contain("4f9c"));
+
     private static ToolRun Solve(string model, params string[] flags)
     {
         using var folder = new ScratchFolder();

@@ -14,6 +14,8 @@ internal sealed class SolveCommand : ToolCommand
         new("--conflict") { Description = "If the model is infeasible, list what conflicts." };
     private readonly Option<string> _aux =
         new("--aux") { Description = "An AUX file that marks the follower of a bilevel problem.", HelpName = "FILE" };
+    private readonly Option<string> _sense =
+        new("--sense") { Description = "Minimise or maximise the objective, whatever the file says.", HelpName = "min|max" };
     private readonly SolverFlags _solver;
 
     public SolveCommand() : base("solve", "Solve a model file.")
@@ -21,27 +23,44 @@ internal sealed class SolveCommand : ToolCommand
         Add(_model);
         Add(_aux);
         Add(_conflict);
+        Add(_sense);
         _solver = new(this);
+    }
+
+    private enum Sense
+    {
+        Min,
+        Max,
     }
 
     public override ExitCode Run(ParseResult arguments, Terminal terminal)
     {
         var (solver, options) = (_solver.Solver(arguments), _solver.Options(arguments, terminal));
+        Sense? sense = arguments.GetValue(_sense) is { } word ? Choice.Of<Sense>(word, _sense.Name) : null;
         var file = ModelFile.Read(arguments.GetRequiredValue(_model), terminal.Interrupt);
-        terminal.Warn(file.Warnings);
+        if (sense == Sense.Max)
+            file.Model.Maximize(file.Model.Objective);
+        else if (sense == Sense.Min)
+            file.Model.Minimize(file.Model.Objective);
+
+        // A warning that asks for the flag has had its answer.
+        string[] warnings =
+            [.. file.Warnings.Where(warning => sense is null || !warning.Contains(_sense.Name, StringComparison.Ordinal))];
+        terminal.Warn(warnings);
         if (arguments.GetValue(_aux) is { } aux)
         {
             return arguments.GetValue(_conflict)
                 ? throw new InputException("--conflict", "it works on single-level models only, so not with --aux.")
-                : SolveBilevel(file, aux, solver, options, WantsJson(arguments), terminal);
+                : SolveBilevel(file.WithFollower(aux), warnings, solver, options, WantsJson(arguments), terminal);
         }
         var solution = solver.Solve(file.Model, options, cancellationToken: terminal.Interrupt);
+        terminal.Warn(solution.Warnings);
         var conflict = solution.Status == SolveStatus.Infeasible && arguments.GetValue(_conflict)
             ? solver.FindConflict(file.Model, options, cancellationToken: terminal.Interrupt)
             : null;
         if (WantsJson(arguments))
         {
-            terminal.Print(Json(file.Model.Variables, solution, conflict, file.Warnings));
+            terminal.Print(Json(file.Model.Variables, solution, conflict, warnings));
         }
         else
         {
@@ -55,14 +74,14 @@ internal sealed class SolveCommand : ToolCommand
     }
 
     private static ExitCode SolveBilevel(
-        ModelFile file, string aux, Solver solver, SolveOptions options, bool asJson, Terminal terminal)
+        BilevelModel game, string[] warnings, Solver solver, SolveOptions options, bool asJson, Terminal terminal)
     {
-        var game = file.WithFollower(aux);
         var solution = solver.Solve(game, options, cancellationToken: terminal.Interrupt);
+        terminal.Warn(solution.Warnings);
         var (variables, certificate) = (game.Leader.Variables.Concat(game.Followers[0].Variables), solution.Certificate);
         if (asJson)
         {
-            var json = Json(variables, solution, conflict: null, file.Warnings);
+            var json = Json(variables, solution, conflict: null, warnings);
             json["certificate"] = certificate.Followers is not [var follower] ? null : new JsonObject
             {
                 ["followerObjective"] = follower.Objective,
@@ -98,7 +117,7 @@ internal sealed class SolveCommand : ToolCommand
             : null;
         if (conflict is not null)
             json["conflict"] = Json(conflict);
-        json["warnings"] = ResultJson.Array(warnings, warning => warning);
+        json["warnings"] = ResultJson.Array(warnings.Concat(solution.Warnings), warning => warning);
         return json;
     }
 

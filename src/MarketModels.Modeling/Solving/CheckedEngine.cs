@@ -2,12 +2,15 @@ namespace MarketModels.Modeling;
 
 /// <summary>
 /// Solves any problem on a solver, through whatever reformulations it needs, and lets no answer pass unchecked. An answer
-/// that fails gets one careful second try.
+/// that fails gets one careful second try, and a back end that gives up is followed by the <see cref="LastResort"/>.
 /// </summary>
 internal sealed class CheckedEngine(Solver solver, Problem problem) : IEngine
 {
     private IEngine? _inner;
     private int _structure;
+
+    /// <summary>Whether the next answer gets an <see cref="ExactVerdict"/>. Then it is cleared, for quick warm solves.</summary>
+    public bool ReviewsNextSolve { get; set; }
 
     public Outcome Solve(SolveRequest request)
     {
@@ -18,6 +21,37 @@ internal sealed class CheckedEngine(Solver solver, Problem problem) : IEngine
         if (problem.ColumnCount == 0)
             return SolveWithoutColumns();
 
+        if (request.Options.ConfirmWith is { } second && problem.IsDiscrete)
+        {
+            var first = Solve(request with { Options = request.Options with { ConfirmWith = null } });
+            return first.Status is SolveStatus.Optimal or SolveStatus.Infeasible
+                ? Confirmation.Of(problem, first, solver, second, request)
+                : first;
+        }
+
+        (bool reviews, ReviewsNextSolve) = (ReviewsNextSolve, false);
+        try
+        {
+            var outcome = SolveAndCheck(request);
+            return reviews ? ExactVerdict.Review(problem, outcome, request) : outcome;
+        }
+        catch (SolverException error) when (error.IsNumerical)
+        {
+            Dispose();
+            if (LastResort.Solve(solver, problem, request) is { } outcome)
+                return outcome;
+            throw;
+        }
+    }
+
+    public void Dispose()
+    {
+        _inner?.Dispose();
+        _inner = null;
+    }
+
+    private Outcome SolveAndCheck(SolveRequest request)
+    {
         if (_inner is null || _structure != problem.Structure)
         {
             Dispose();
@@ -35,13 +69,8 @@ internal sealed class CheckedEngine(Solver solver, Problem problem) : IEngine
             ? throw new SolverException(
                 $"{solver.Name} called a point optimal that is not: {fault} " +
                 "The model is probably badly scaled: bring its coefficients closer together, or try another solver.")
+            { IsNumerical = ExactVerdict.IsBadlyScaled(problem) }
             : outcome with { Values = null };
-    }
-
-    public void Dispose()
-    {
-        _inner?.Dispose();
-        _inner = null;
     }
 
     private static bool HasEmptyRange(ReadOnlySpan<double> lower, ReadOnlySpan<double> upper)

@@ -18,7 +18,11 @@ internal interface IEngine : IDisposable
 /// <param name="Values">A feasible point, if there is one.</param>
 /// <param name="Duals">For a continuous optimum, d(objective)/d(right-hand side) of each row.</param>
 /// <param name="Bound">For a search, what no solution can beat.</param>
-internal sealed record Outcome(SolveStatus Status, double[]? Values = null, double[]? Duals = null, double? Bound = null);
+internal sealed record Outcome(SolveStatus Status, double[]? Values = null, double[]? Duals = null, double? Bound = null)
+{
+    /// <summary>What the caller should know about the answer.</summary>
+    public string? Warning { get; init; }
+}
 
 /// <summary>One call's settings and clock. Inner solves share it, so that a time limit covers them all.</summary>
 internal sealed record SolveRequest(

@@ -16,7 +16,7 @@ public sealed class Session : IDisposable
     {
         ArgumentNullException.ThrowIfNull(model);
         (_solver, _model, _options) = (solver, model, options);
-        _engine = new(solver, model.Solvable);
+        _engine = new(solver, model.Solvable) { ReviewsNextSolve = true };
     }
 
     /// <summary>Solves the model as it now stands.</summary>

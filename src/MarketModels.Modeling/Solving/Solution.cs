@@ -36,6 +36,8 @@ public class Solution
     {
         (_store, _values, _objective, _duals) = (store, outcome.Values, objective, duals);
         (Status, Solver, Elapsed, Warnings) = (outcome.Status, solver, elapsed, store.PartCosts.Warnings);
+        if (outcome.Warning is { } warning)
+            Warnings = [.. Warnings, warning];
         Bound = outcome.Bound is { } bound && Math.Abs(bound) < Problem.InfiniteLimit ? bound
             : Status == SolveStatus.Optimal ? objective
             : null;

@@ -38,6 +38,12 @@ public sealed record SolveOptions
         init => field = value >= 0 ? value : throw Bad(nameof(Seed), value, "zero or more");
     }
 
+    /// <summary>
+    /// A second back end, which repeats each search over integers from the start, within the same time limit. The status is then
+    /// optimal or infeasible only if both have finished. If one refutes the other, its answer stands, with a warning.
+    /// </summary>
+    public Solver? ConfirmWith { get; init; }
+
     /// <summary>Receives the solver's output, line by line, at the level Information.</summary>
     public ILogger? Logger { get; init; }
 

@@ -19,7 +19,7 @@ internal sealed class PointStore(string studyPath, string folder, Solver solver,
     public string Folder => folder;
 
     /// <summary>What can change a finished result. The time limit, the threads and secret options cannot.</summary>
-    public JsonObject Settings { get; } = new()
+    public JsonObject Settings { get; } = WithConfirmation(options, new()
     {
         ["version"] = ResultJson.LibraryVersion,
         ["solver"] = solver.Name.ToLowerInvariant(),
@@ -27,7 +27,7 @@ internal sealed class PointStore(string studyPath, string folder, Solver solver,
         ["gap"] = options.GivenGap,
         ["seed"] = options.Seed,
         ["options"] = Sorted(options.Raw.Where(option => !Secrets.Include(option))),
-    };
+    });
 
     private string StudyFolder => Path.GetDirectoryName(studyPath)!;
 
@@ -107,6 +107,14 @@ internal sealed class PointStore(string studyPath, string folder, Solver solver,
         json["point"]!["inputs"] = Sorted(inputs);
         TextFile.Write(Path.Combine(folder, FileOf(values)), writer => writer.WriteLine(ResultJson.Text(json)));
         return true;
+    }
+
+    // The key is left out unless it is used, so that points stored without it stay finished.
+    private static JsonObject WithConfirmation(SolveOptions options, JsonObject settings)
+    {
+        if (options.ConfirmWith is { } second)
+            settings["confirmWith"] = second.Name.ToLowerInvariant();
+        return settings;
     }
 
     private static string Hash(byte[] content) => Convert.ToHexStringLower(SHA256.HashData(content));

@@ -50,6 +50,7 @@ public static class SlurmTask
             Raw = Pairs(settings["options"]).Concat(SecretsOf(job, path)).ToDictionary(),
             Threads = job["threads"].WholeNumber(),
             TimeLimit = job.Find("timeLimit") is { } seconds ? TimeSpan.FromSeconds(seconds.Number()) : null,
+            ConfirmWith = settings.Find("confirmWith") is { } second ? solverNamed(second.Text()) : null,
         };
         var store = new PointStore(Exact(job["study"]), Exact(job["folder"]), solverNamed(settings["solver"].Text()), options);
         foreach (string key in (string[])["version", "solverVersion"])

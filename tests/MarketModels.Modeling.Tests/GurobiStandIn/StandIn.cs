@@ -31,10 +31,13 @@ internal sealed record StandIn
     /// <summary>The parameters of the latest run.</summary>
     public Dictionary<string, string> LastParameters { get; set; }
 
+    /// <summary>The functions as the latest solver has bound them.</summary>
+    public GurobiApi Api { get; private set; }
+
     public GurobiSolver Solver()
     {
         Chosen.Value = this;
-        return new(new GurobiApi(Export));
+        return new(Api = new(Export));
     }
 
     public void Note(string call)

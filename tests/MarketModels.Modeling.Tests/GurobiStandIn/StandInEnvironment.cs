@@ -29,6 +29,10 @@ internal sealed class StandInEnvironment(StandIn installation)
             ["IntFeasTol"] = (Double, 1e-5, 1e-9, 1e-1),
             ["LogFile"] = (Text, 0, 0, 0),
             ["CSAppName"] = (Text, 0, 0, 0),
+            ["CSAuthToken"] = (Text, 0, 0, 0),
+            ["ServerPassword"] = (Text, 0, 0, 0),
+            ["WLSSecret"] = (Text, 0, 0, 0),
+            ["LicenseID"] = (Int, 0, 0, 2e9),
         };
 
     private nint _error;
@@ -45,6 +49,9 @@ internal sealed class StandInEnvironment(StandIn installation)
 
     /// <summary>Held during each call on the environment or its models, which two threads may not make at once.</summary>
     public Lock Gate { get; private init; } = new();
+
+    /// <summary>The text parameters, which the stand-in repeats in its log and errors with no regard for secrets.</summary>
+    public string Texts => string.Join(", ", Parameters.Where(parameter => TypeOf(parameter.Key) == Text));
 
     public nint ErrorText => _error;
 
@@ -70,7 +77,7 @@ internal sealed class StandInEnvironment(StandIn installation)
     public void Start()
     {
         RequireSilence();
-        Require(installation.Licensed, "No Gurobi license found", 10009);
+        Require(installation.Licensed, $"No Gurobi license found with {Texts}", 10009);
         Started = true;
         installation.Note("start");
     }

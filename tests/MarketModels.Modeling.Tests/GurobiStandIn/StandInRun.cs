@@ -36,6 +36,7 @@ internal sealed unsafe class StandInRun : IDisposable
             return;
         }
         Call(0, []);
+        Print($"Text parameters: {_model.Environment.Texts}\n");
         var problem = ToProblem((_, _) => true);
         problem.SetProducts([.. _model.Products]);
         (problem.Maximize, problem.Offset) = (_model.Scalars["ModelSense"] < 0, _model.Scalars["ObjCon"]);

@@ -67,6 +67,7 @@ public class GurobiTests
             model.AddConstraint("range", 1 <= 1.0 * model.Variables.First() <= 3);
             Assert.That(session.Solve().Objective, Is.EqualTo(3));
         }
+        installation.Api.Environments.FreeIdle();
         Assert.That(string.Join(", ", installation.Calls),
             Is.EqualTo("start, new model, optimize, optimize, free model, free environment"));
     }
@@ -103,7 +104,7 @@ public class GurobiTests
 
         installation.ForcedStatuses.Enqueue(13);
         installation.ForcedStatuses.Enqueue(13);
-        AssertFails(() => session.Solve(), "status 13");
+        Assert.That(session.Solve().Objective, Is.EqualTo(4), "The library's own means take over.");
 
         Assert.That((session.Solve().Objective, installation.LastParameters.ContainsKey("NumericFocus")), Is.EqualTo((4, false)));
     }
