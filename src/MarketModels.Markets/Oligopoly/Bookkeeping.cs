@@ -29,16 +29,19 @@ internal sealed class Bookkeeping(Simulation simulation, Round round)
         var outcome = new AgentOutcome(
             agent, [.. round.Bids[a]], [.. planned.Select(own => own.Net.Sum() + 0.0)], [.. planned.Select(own => own.Price)])
         {
-            DayAheadIncome = Value(a, round.DayAhead, round.DayAhead),
-            BalancingIncome = Mean(s => Value(a, Real(s), Real(s)) - Value(a, round.DayAhead, Real(s))),
+            DayAheadIncome = Periods.Sum(t => DayAheadIncome(a, t)),
         };
-        return agent switch
+        return agent is WindProducer ? Settle(outcome, a) : outcome with
         {
-            GeneratingCompany company => Settle(outcome, company, a),
-            Retailer retailer => Settle(outcome, retailer, a),
-            _ => Settle(outcome, a),
+            BalancingIncome = Periods.Sum(t => BalancingIncome(a, t)),
+            ReserveIncome = Periods.Sum(t => ReserveIncome(a, t)) + 0.0,
+            MakeWhole = agent is GeneratingCompany ? _dayAhead.Unit(agent.Name).MakeWhole : 0,
+            OwnCost = Periods.Sum(t => OwnCost(a, t)),
         };
     }
+
+    /// <summary>A company's or a retailer's profit in one period. A make-whole payment belongs to none.</summary>
+    public double ProfitIn(int t, int a) => DayAheadIncome(a, t) + BalancingIncome(a, t) + ReserveIncome(a, t) - OwnCost(a, t);
 
     private Cleared Real(int s) => round.Balancing.Length == 0 ? round.DayAhead : round.Balancing[s];
 
@@ -47,40 +50,45 @@ internal sealed class Bookkeeping(Simulation simulation, Round round)
     private double ShedIn(Cleared market) => _hours * market.Members.SelectMany(own => own).Sum(own => own.Shed);
 
     // An agent's quantities in one market, at the prices of another.
-    private double Value(int a, Cleared quantities, Cleared prices) => _hours * Periods.Sum(t => simulation.Members[a].Buses
-        .Select((at, k) => quantities.Members[a][t - 1].Net[k] * PriceAt(prices.Result.Periods[t - 1].Market, at.Bus)).Sum());
+    private double Value(int a, int t, Cleared quantities, Cleared prices) => _hours * simulation.Members[a].Buses
+        .Select((at, k) => quantities.Members[a][t - 1].Net[k] * PriceAt(prices.Result.Periods[t - 1].Market, at.Bus)).Sum();
 
-    private AgentOutcome Settle(AgentOutcome outcome, GeneratingCompany company, int a)
+    private double DayAheadIncome(int a, int t) => Value(a, t, round.DayAhead, round.DayAhead);
+
+    private double BalancingIncome(int a, int t) =>
+        Mean(s => Value(a, t, Real(s), Real(s)) - Value(a, t, round.DayAhead, Real(s)));
+
+    private double ReserveIncome(int a, int t) => _hours * _dayAhead.Periods[t - 1].ReservePrice * (simulation.Members[a].IsRetailer
+        ? -round.DayAhead.Members[a][t - 1].Offered
+        : _dayAhead.Unit(simulation.Members[a].Name).Reserve[t - 1]);
+
+    private double OwnCost(int a, int t) => simulation.Desks[a].Agent is GeneratingCompany company
+        ? CostOf(company, a, t)
+        : CostOf((Retailer)simulation.Desks[a].Agent, a, t);
+
+    private double CostOf(GeneratingCompany company, int a, int t)
     {
         var (unit, schedule) = (company.Unit, _dayAhead.Unit(company.Name));
-        double cost = _hours * unit.ReservePrice * schedule.Reserve.Sum(), hoursOff = unit.InitiallyOn ? 0 : unit.InitialHours;
-        foreach (var (t, on) in schedule.On.Index())
+        bool wasOn = t == 1 ? unit.InitiallyOn : schedule.On[t - 2];
+        if (!schedule.On[t - 1])
+            return wasOn ? unit.ShutdownCost : 0;
+        double running = unit.ReservePrice * schedule.Reserve[t - 1] + Mean(s => unit.Cost.ValueAt(Real(s).Members[a][t - 1].Net[0]));
+        return _hours * running + (wasOn ? 0 : unit.StartupCostAfter(HoursOff()));
+
+        double HoursOff()
         {
-            bool wasOn = t == 0 ? unit.InitiallyOn : schedule.On[t - 1];
-            cost += on
-                ? _hours * Mean(s => unit.Cost.ValueAt(Real(s).Members[a][t].Net[0]))
-                    + (wasOn ? 0 : unit.StartupCostAfter(hoursOff))
-                : wasOn ? unit.ShutdownCost : 0;
-            hoursOff = on ? 0 : hoursOff + _hours;
+            int off = schedule.On.Take(t - 1).Reverse().TakeWhile(on => !on).Count();
+            return _hours * off + (off == t - 1 && !unit.InitiallyOn ? unit.InitialHours : 0);
         }
-        return outcome with { ReserveIncome = schedule.ReserveRevenue, MakeWhole = schedule.MakeWhole, OwnCost = cost };
     }
 
     // It stands for its customers too, so it bears what their response to the price and any shedding cost them.
-    private AgentOutcome Settle(AgentOutcome outcome, Retailer retailer, int a)
+    private double CostOf(Retailer retailer, int a, int t)
     {
-        var (desk, planned) = (simulation.Desks[a], round.DayAhead.Members[a]);
-        return outcome with
-        {
-            ReserveIncome = -_hours * Periods.Sum(t => _dayAhead.Periods[t - 1].ReservePrice * planned[t - 1].Offered) + 0.0,
-            OwnCost = _hours * Periods.Sum(t => ResponseCost(t) - retailer.Tariff * desk.Expected[t - 1]
-                + simulation.Rules.ValueOfLostLoad!.Value * Mean(s => Real(s).Members[a][t - 1].Shed)),
-        };
-
-        double ResponseCost(int t) =>
-            retailer.DemandSlope == 0
-                ? 0
-                : Math.Pow(desk.Expected[t - 1] - planned[t - 1].Wanted, 2) / (2 * retailer.DemandSlope);
+        double expected = simulation.Desks[a].Expected[t - 1], forgone = expected - round.DayAhead.Members[a][t - 1].Wanted;
+        double response = retailer.DemandSlope == 0 ? 0 : forgone * forgone / (2 * retailer.DemandSlope);
+        return _hours * (response - retailer.Tariff * expected
+            + simulation.Rules.ValueOfLostLoad!.Value * Mean(s => Real(s).Members[a][t - 1].Shed));
     }
 
     private AgentOutcome Settle(AgentOutcome outcome, int a)

@@ -1,49 +1,42 @@
-using MarketModels.Modeling;
-
 namespace MarketModels.Markets;
 
+/// <summary>What one agent can gain alone, and its best response if that was sought.</summary>
+internal sealed record Deviation(DeviationGain Largest, AgentOutcome? BestResponse, double BestResponseGain);
+
 /// <summary>
-/// Plays the last round again with one agent's day-ahead bids changed. All changes are tried under that round's commitment, and
-/// the agent's best is then cleared in full, so a gain that is reported is one that the operator would really give.
+/// Plays a round again with one agent's day-ahead bids changed. Every change is cleared in full and on its own, so a gain is one
+/// that the operator would really give, and a further change can only raise the largest.
 /// </summary>
-internal sealed class DeviationSearch(Simulation simulation, Round last, AgentView[]? views, Round? before)
+internal static class DeviationSearch
 {
-    // The agents remember what they did before the last round, and the operator starts from the last round itself.
-    private readonly Round _start = before is null ? last : last with { Reductions = before.Reductions, Offers = before.Offers };
-
-    public DeviationGain[] Run() => simulation.Map(simulation.Desks.Length, BestOf);
-
-    private DeviationGain BestOf(int a)
+    public static Deviation Of(PlayedRound played, int a)
     {
-        var agent = simulation.Desks[a].Agent;
-        var none = new DeviationGain(agent, 0, 0, 0);
-        if (agent is Retailer && Array.TrueForAll(last.Bids[a], bid => bid.Quantity == 0))
-            return none;
-        var steps = simulation.Study.Deviations;
-        var changes = steps.Select(step => none with { PriceChange = step })
-            .Concat(agent is WindProducer ? steps.Select(step => none with { QuantityChange = step }) : []);
-
-        double objective = new Bookkeeping(simulation, last).OutcomeOf(a).Objective;
-        var best = changes.Select(change => Try(change, hold: true)).MaxBy(change => change.Gain)!;
-        return Try(best, hold: false) is { Gain: > 0 } found ? found : none;
-
-        DeviationGain Try(DeviationGain change, bool hold)
+        var (study, standing) = (played.Simulation.Study, played.OutcomeOf(a));
+        var response = study.BestResponses ? new BestResponseSearch(played, a).Run() : null;
+        double gain = response?.Objective - standing.Objective ?? 0;
+        var largest = new DeviationGain(standing.Agent, gain, 0, 0) { IsBestResponse = gain > 0 };
+        foreach (var change in Changes(standing, study.Deviations))
         {
-            SupplyFunction[][] bids = [.. last.Bids];
-            bids[a] = [.. bids[a].Select((bid, t) => bid with
-            {
-                Price = bid.Price + change.PriceChange * Math.Abs(last.DayAhead.Members[a][t].Price),
-                Quantity = Math.Min(bid.Quantity * (1 + change.QuantityChange), simulation.Desks[a].MaxOffer(t + 1)),
-            })];
-            try
-            {
-                var round = simulation.Play(bids, views, _start, hold, inParallel: false);
-                return change with { Gain = new Bookkeeping(simulation, round).OutcomeOf(a).Objective - objective };
-            }
-            catch (RunStopped stop) when (stop.Status == SolveStatus.Infeasible)
-            {
-                return change with { Gain = double.NegativeInfinity };
-            }
+            var outcome = played.With(a, Changed(standing, change, played.Simulation.Desks[a]), hold: false)?.OutcomeOf(a);
+            if (outcome?.Objective - standing.Objective is { } found && found > largest.Gain)
+                largest = change with { Gain = found };
         }
+        return new(largest, response, gain);
     }
+
+    private static IEnumerable<DeviationGain> Changes(AgentOutcome standing, IReadOnlyList<double> steps) =>
+        standing.Agent is Retailer && standing.Bids.All(bid => bid.Quantity == 0) ? [] :
+        [
+            .. steps.Select(step => new DeviationGain(standing.Agent, 0, step, 0)),
+            .. steps.Where(_ => standing.Agent is WindProducer).Select(step => new DeviationGain(standing.Agent, 0, 0, step)),
+        ];
+
+    private static SupplyFunction[] Changed(AgentOutcome standing, DeviationGain change, AgentDesk desk) =>
+    [
+        .. standing.Bids.Select((bid, t) => bid with
+        {
+            Price = bid.Price + change.PriceChange * Math.Abs(standing.Prices[t]),
+            Quantity = Math.Min(bid.Quantity * (1 + change.QuantityChange), desk.MaxOffer(t + 1)),
+        }),
+    ];
 }

@@ -24,14 +24,14 @@ internal sealed class MarketOperator(
         Cleared? held = null;
         if (earlier is not null)
         {
-            var warm = Build(submissions, isDayAhead: true, earlier);
+            var warm = Build(submissions, isDayAhead: true, earlier.Limits);
             var (dispatch, solution) = Dispatch(warm.Commitment, earlier.Result);
             held = Read(warm, dispatch);
             if (held is not null
                 && (hold || (!FailsAc(held) && HeldCommitment.IsBest(warm.Commitment.Model, solution, solver, request))))
                 return held;
         }
-        var auction = Build(submissions, isDayAhead: true, held ?? earlier);
+        var auction = Build(submissions, isDayAhead: true, (held ?? earlier)?.Limits);
         var result = new CommitmentSearch(auction.Commitment, solver, request).Run();
         var found = Read(auction, result) ?? throw new RunStopped(
             RoundsEnd.MarketInfeasible, result.Status, $"The day-ahead market does not clear. {result.Explanation}");
@@ -46,17 +46,22 @@ internal sealed class MarketOperator(
     /// <summary>Dispatches one scenario under the day-ahead commitment.</summary>
     public Cleared Balance(Submission[][] submissions, Cleared dayAhead, Cleared? earlier, string scenario)
     {
-        var auction = Build(submissions, isDayAhead: false, earlier ?? dayAhead);
+        var auction = Build(submissions, isDayAhead: false, (earlier ?? dayAhead).Limits);
         return Read(auction, Dispatch(auction.Commitment, dayAhead.Result).Result)
             ?? throw new RunStopped(RoundsEnd.MarketInfeasible, SolveStatus.Infeasible,
                 $"The balancing market of scenario '{scenario}' does not clear, even with load shed and wind curtailed: "
                 + "the committed units and the load reduction give more than the demand and the lines can take.");
     }
 
+    /// <summary>The model of one day-ahead period, from 0, for members whose units have no tie to another period.</summary>
+    public Auction OnePeriod(Member[] untied, Submission[] submissions, Cleared dayAhead, int t, bool withReserve) =>
+        new MarketOperator(untied, grid, rules with { AcCheck = AcCheck.None }, [withReserve ? reserve[t] : 0], solver, request)
+            .Build([.. submissions.Select(own => new[] { own })], isDayAhead: true, [dayAhead.Limits[t]]);
+
     private bool FailsAc(Cleared market) =>
         rules.AcCheck == AcCheck.Tighten && market.Result.Periods.Any(period => period.Market.FitsAc == false);
 
-    private Auction Build(Submission[][] submissions, bool isDayAhead, Cleared? earlier)
+    private Auction Build(Submission[][] submissions, bool isDayAhead, FlowLimit[][]? limits)
     {
         MemberOrders[][] orders =
             [.. reserve.Select(
@@ -79,7 +84,7 @@ internal sealed class MarketOperator(
             market, rules with { ValueOfLostLoad = null, AcCheck = isDayAhead ? rules.AcCheck : AcCheck.None });
         foreach (var (t, lines) in commitment.Grids.Index())
         {
-            foreach (var limit in earlier?.Limits[t] ?? [])
+            foreach (var limit in limits?[t] ?? [])
                 lines.Watch(limit);
             foreach (var own in orders[t])
                 own.Constrain(commitment, t + 1);
@@ -125,6 +130,7 @@ internal sealed class MarketOperator(
         double NetSupply(int m, double shift) => orders[m].NetSupplyAt(
             standings[m].Price + shift, period.ReservePrice, members[m].Unit is not null && awards[members[m].Name].IsOff);
     }
-
-    private sealed record Auction(CommitmentModel Commitment, MemberOrders[][] Orders);
 }
+
+/// <summary>A market as a model, with its orders by period and member.</summary>
+internal sealed record Auction(CommitmentModel Commitment, MemberOrders[][] Orders);

@@ -61,6 +61,11 @@ internal sealed class MemberOrders
             curve.Length == 0 ? default : 1 / _member.Buses[_lead].Share * cleared[curve[_lead].Name];
     }
 
+    /// <summary>The variable of its supply function, and the share of the whole that this stands for.</summary>
+    public (Variable Cleared, double Share) OfferIn(CommitmentModel commitment, int period) => _member.Unit is null
+        ? (commitment.ClearedIn(period)[_offer[_lead].Name], _member.Buses[_lead].Share)
+        : (commitment.Units.Output[_member.Name, period], 1);
+
     /// <summary>Its outcome, with no sensitivity yet.</summary>
     public Standing StandingIn(ClearingResult market, Dictionary<string, MarketAward> awards)
     {

@@ -6,7 +6,7 @@ namespace MarketModels.Markets;
 public enum RoundsEnd
 {
     /// <summary>
-    /// Prices, awards and the commitment stood still for two rounds. The deviations show how near an equilibrium that is.
+    /// Prices, awards and the commitment stood still for two rounds. That need not be an equilibrium.
     /// </summary>
     Settled,
 
@@ -98,7 +98,11 @@ public sealed record OperatorAccount(
 /// <param name="Gain">By how much its objective rises, or 0.</param>
 /// <param name="PriceChange">What it adds to its bids, as a share of each period's price.</param>
 /// <param name="QuantityChange">What it adds to its quantities, as a share.</param>
-public sealed record DeviationGain(MarketAgent Agent, double Gain, double PriceChange, double QuantityChange);
+public sealed record DeviationGain(MarketAgent Agent, double Gain, double PriceChange, double QuantityChange)
+{
+    /// <summary>Whether the gain is that of its best response, and not of a change by shares, which are then 0.</summary>
+    public bool IsBestResponse { get; internal init; }
+}
 
 /// <summary>
 /// The last whole round of an <see cref="OligopolyStudy"/>, and how the rounds went. Unless it <see cref="HasValues"/>, reading a
@@ -108,12 +112,15 @@ public sealed class OligopolyResult
 {
     private readonly Books? _books;
 
-    internal OligopolyResult(Simulation simulation, Ending ending, RoundSummary[] rounds, Books? books, DeviationGain[]? gains)
+    internal OligopolyResult(Simulation simulation, Ending ending, RoundSummary[] rounds, Books? books, Appraisal appraisal)
     {
         (Study, Solver, Elapsed, _books) = (simulation.Study, simulation.Solver, simulation.Request.Elapsed, books);
         (End, Status, Explanation, CycleLength) = ending;
-        (Rounds, Deviations) = (rounds.AsReadOnly(), (gains ?? []).AsReadOnly());
-        Warnings = [.. Study.Tree.Scenarios.Warnings, .. books?.Warnings ?? []];
+        (Rounds, Deviations) = (rounds.AsReadOnly(), appraisal.Gains.AsReadOnly());
+        (MarketPower, Range) = (appraisal.Power.AsReadOnly(), appraisal.Range);
+        string? objection = End == RoundsEnd.Settled ? appraisal.Objection(books!.Agents, Study.Rounds.Tolerance) : null;
+        IsEquilibrium = End != RoundsEnd.Settled || objection is not null ? false : MarketPower.Count > 0 ? true : null;
+        Warnings = [.. Study.Tree.Scenarios.Warnings, .. books?.Warnings ?? [], .. objection is null ? [] : new[] { objection }];
     }
 
     /// <summary>The study.</summary>
@@ -146,7 +153,22 @@ public sealed class OligopolyResult
     /// <summary>The largest of those, or null.</summary>
     public DeviationGain? LargestDeviation => Deviations.MaxBy(deviation => deviation.Gain);
 
-    /// <summary>What a reader should know: load shed, missing reserve, outages skipped, and what the AC check found.</summary>
+    /// <summary>Each agent's best response, pivotal output and Lerner index; empty if they were not sought.</summary>
+    public IReadOnlyList<MarketPower> MarketPower { get; }
+
+    /// <summary>
+    /// Whether the rounds settled and no gain was found above their tolerance, as a share of the agent's day-ahead turnover.
+    /// Null if that holds but best responses were not sought.
+    /// </summary>
+    public bool? IsEquilibrium { get; }
+
+    /// <summary>How far prices and profits move, after a cycle or the round limit; otherwise null.</summary>
+    public RoundsRange? Range { get; }
+
+    /// <summary>
+    /// What a reader should know: load shed, missing reserve, outages skipped, what the AC check found, and settled prices that
+    /// are no equilibrium.
+    /// </summary>
     public IReadOnlyList<string> Warnings { get; }
 
     /// <summary>Whether any round was completed.</summary>

@@ -11,6 +11,8 @@ namespace MarketModels.Markets;
 /// <param name="Agents">The companies, retailers and wind producers.</param>
 public sealed record OligopolyStudy(ScenarioTree Tree, IReadOnlyList<MarketAgent> Agents)
 {
+    private readonly bool? _bestResponses;
+
     /// <summary>The companies, retailers and wind producers.</summary>
     public IReadOnlyList<MarketAgent> Agents { get; init => field = [.. value]; } = [.. Agents];
 
@@ -37,6 +39,12 @@ public sealed record OligopolyStudy(ScenarioTree Tree, IReadOnlyList<MarketAgent
     /// Default ±2% and ±10%; an empty list tries none.
     /// </summary>
     public IReadOnlyList<double> Deviations { get; init => field = [.. value]; } = [-0.1, -0.02, 0.02, 0.1];
+
+    /// <summary>
+    /// Whether each agent's best response and market power are found at the end. By default they are, unless
+    /// <see cref="Deviations"/> is empty.
+    /// </summary>
+    public bool BestResponses { get => _bestResponses ?? Deviations.Count > 0; init => _bestResponses = value; }
 
     /// <summary>Runs the rounds. Agents, and the scenarios of balancing, are solved in parallel.</summary>
     /// <param name="solver">The back end.</param>

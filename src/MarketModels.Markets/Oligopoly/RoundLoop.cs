@@ -6,16 +6,17 @@ namespace MarketModels.Markets;
 /// <summary>Plays rounds until prices settle, a cycle shows or a limit is reached.</summary>
 internal sealed class RoundLoop(Simulation simulation, IProgress<double>? progress)
 {
-    private const double RoundsShare = 0.8;
+    private const double RoundsShare = 0.5;
 
     private readonly RoundOptions _options = simulation.Study.Rounds;
     private readonly List<IReadOnlyList<PeriodFeedback>>[] _feedback =
         [.. simulation.Desks.Select(_ => new List<IReadOnlyList<PeriodFeedback>>())];
     private readonly List<MarketState> _states = [];
     private readonly List<RoundSummary> _summaries = [];
-    private Round? _last, _beforeLast;
-    private AgentView[]? _views;
+    private readonly List<PlayedRound> _played = [];
     private double _done;
+
+    private PlayedRound Last => _played[^1];
 
     public OligopolyResult Run()
     {
@@ -30,13 +31,13 @@ internal sealed class RoundLoop(Simulation simulation, IProgress<double>? progre
         }
 
         // The last whole round is settled even after a limit or a cancellation.
-        var books = _last is null ? null : new Bookkeeping(simulation, _last).Close();
-        DeviationGain[]? gains = null;
-        if (ending.End is RoundsEnd.Settled or RoundsEnd.Cycle or RoundsEnd.RoundLimit && simulation.Study.Deviations.Count > 0)
+        var books = _played.Count == 0 ? null : new Bookkeeping(simulation, Last.Round).Close();
+        var appraisal = Appraisal.None;
+        if (ending.End is RoundsEnd.Settled or RoundsEnd.Cycle or RoundsEnd.RoundLimit)
         {
             try
             {
-                gains = new DeviationSearch(simulation, _last!, _views, _beforeLast).Run();
+                appraisal = Appraisal.Of([.. _played], [.. _summaries], ending);
             }
             catch (RunStopped stop)
             {
@@ -48,7 +49,7 @@ internal sealed class RoundLoop(Simulation simulation, IProgress<double>? progre
             }
         }
         progress?.Report(1);
-        return new(simulation, ending, [.. _summaries], books, gains);
+        return new(simulation, ending, [.. _summaries], books, appraisal);
     }
 
     private static SupplyFunction Damp(SupplyFunction bid, SupplyFunction old, double damping)
@@ -79,9 +80,9 @@ internal sealed class RoundLoop(Simulation simulation, IProgress<double>? progre
             bool commits = round == 1 || ++sinceCommit >= _options.CommitEvery || calm > 0 || round == _options.Limit;
             sinceCommit = commits ? 0 : sinceCommit;
             AgentView[] views = [.. desks.Select((desk, a) => new AgentView(desk, [.. _feedback[a]], commits))];
-            var bids = simulation.Map(desks.Length, a =>
-                simulation.BidsOf(views[a]).Zip(_last!.Bids[a], (bid, old) => Damp(bid, old, _options.Damping)).ToArray());
-            Record(simulation.Play(bids, views, _last, hold: !commits), views, commits);
+            var bids = simulation.Map(desks.Length, a => simulation.BidsOf(a, views[a], Last)
+                .Zip(Last.Round.Bids[a], (bid, old) => Damp(bid, old, _options.Damping)).ToArray());
+            Record(simulation.Play(bids, views, Last.Round, hold: !commits), views, commits);
 
             double change = _summaries[^1].Change!.Value;
             calm = change <= _options.Tolerance && _summaries[^1].CommitmentChanges == 0 ? calm + 1 : 0;
@@ -103,7 +104,9 @@ internal sealed class RoundLoop(Simulation simulation, IProgress<double>? progre
 
     private void Record(Round round, AgentView[]? views, bool commits)
     {
-        (_beforeLast, _last, _views) = (_last, round, views);
+        if (_played.Count > 0)
+            _played[^1] = Last.Trimmed();
+        _played.Add(new(simulation, round, views, _played.LastOrDefault()?.Round));
         foreach (var (agent, feedback) in _feedback.Index())
             feedback.Add(round.FeedbackFor(agent));
         var (state, before) = (new MarketState(round, simulation.Scenarios), _states.LastOrDefault());

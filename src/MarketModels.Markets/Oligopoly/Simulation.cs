@@ -36,7 +36,6 @@ internal sealed class Simulation
     private const double DefaultValueOfLostLoad = 1000;
     private const int OnlyBus = 1;
 
-    private readonly MarketOperator _operator;
     private readonly int? _threads;
 
     public Simulation(OligopolyStudy study, Solver solver, SolveRequest request, int? threads)
@@ -52,7 +51,7 @@ internal sealed class Simulation
         var grid = study.Grid?.With(generators: study.Grid.Generators.Select(
             unit => claimed.Contains(unit.Number) ? unit : unit with { InService = false }));
         double[] required = [.. Scenarios.Periods.Select(t => Scenarios.Scenarios.Sum(s => s.Probability * reserve(s.Index, t)))];
-        _operator = new(Members, grid, Rules, required, solver, request);
+        Operator = new(Members, grid, Rules, required, solver, request);
     }
 
     public OligopolyStudy Study { get; }
@@ -63,6 +62,8 @@ internal sealed class Simulation
 
     public MarketRules Rules { get; }
 
+    public MarketOperator Operator { get; }
+
     public AgentDesk[] Desks { get; }
 
     public Member[] Members { get; }
@@ -72,9 +73,10 @@ internal sealed class Simulation
     public T[] Map<T>(int count, Func<int, T> work) => InParallel.Map(count, _threads, work);
 
     /// <summary>An agent's own rule's bids, checked.</summary>
-    public SupplyFunction[] BidsOf(AgentView view)
+    public SupplyFunction[] BidsOf(int agent, AgentView view, PlayedRound last)
     {
-        SupplyFunction[] bids = [.. (view.Agent.Rule ?? Study.Rule).DayAhead(view)];
+        var rule = view.Agent.Rule ?? Study.Rule;
+        SupplyFunction[] bids = [.. rule is BestResponseRule ? new BestResponseSearch(last, agent).Run().Bids : rule.DayAhead(view)];
         if (bids.Length != Scenarios.PeriodCount)
             throw new InputException(
                 view.Agent.Place, Invariant($"its rule gave {bids.Length} bids; expected {Scenarios.PeriodCount}."));
@@ -91,16 +93,19 @@ internal sealed class Simulation
         return bids;
     }
 
+    /// <summary>What an agent submits day-ahead with a bid for a period, from 0.</summary>
+    public Submission SubmissionOf(int agent, int t, SupplyFunction bid) => Desks[agent].Agent is Retailer retailer
+        ? new(bid, Desks[agent].Expected[t], DemandSlope: retailer.DemandSlope)
+        : new(bid);
+
     /// <summary>
     /// Clears day-ahead, lets the agents act intraday, and balances. The first round has no views and no earlier one.
     /// </summary>
     public Round Play(SupplyFunction[][] bids, AgentView[]? views, Round? earlier, bool hold, bool inParallel = true)
     {
         int? threads = inParallel ? _threads : 1;
-        Submission[][] submissions = [.. bids.Select((own, a) => own.Select((bid, t) => Desks[a].Agent is Retailer retailer
-            ? new Submission(bid, Desks[a].Expected[t], DemandSlope: retailer.DemandSlope)
-            : new(bid)).ToArray())];
-        var dayAhead = _operator.DayAhead(submissions, earlier?.DayAhead, hold);
+        Submission[][] submissions = [.. bids.Select((own, a) => own.Select((bid, t) => SubmissionOf(a, t, bid)).ToArray())];
+        var dayAhead = Operator.DayAhead(submissions, earlier?.DayAhead, hold);
 
         var reductions = InParallel.Map(Desks.Length, threads, a => Desks[a].Agent is WindProducer
             ? WindTrading.Intraday(Desks[a], Round.Signals(dayAhead, a), views?[a], earlier?.Reductions[a])
@@ -112,9 +117,9 @@ internal sealed class Simulation
         var round = new Round(bids, dayAhead, reductions, offers, []);
         return round with
         {
-            Balancing = InParallel.Map(Study.Balancing ? Scenarios.Count : 0, threads, s => _operator.Balance(
+            Balancing = InParallel.Map(Study.Balancing ? Scenarios.Count : 0, threads, s => Operator.Balance(
                 [.. Desks.Select((_, a) => Scenarios.Periods.Select(t => RealTime(round, a, s, t)).ToArray())],
-                dayAhead, earlier?.Balancing[s], Scenarios.Scenarios[s].Name)),
+                dayAhead, earlier?.Balancing.ElementAtOrDefault(s), Scenarios.Scenarios[s].Name)),
         };
     }
 

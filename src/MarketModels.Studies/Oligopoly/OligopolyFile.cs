@@ -16,15 +16,17 @@ public sealed class OligopolyFile : Study
         [
             .. CommonKeys, "network", "lineLimits", "scenarios", "periodHours", "intraday", "companies", "retailers",
             "windProducers", "reserve", "valueOfLostLoad", "security", "acCheck", "balancing", "conduct", "rounds", "deviations",
+            "rule", "bestResponses",
         ]);
         var grid = root.Find("network") is null ? null : GridSource.Read(root, _warnings);
         if (grid is null)
             NeedNetwork(root, "lineLimits", "security", "acCheck");
         var basic = new OligopolyStudy(ReadTree(root),
         [
-            .. root["companies"].List(company => ReadCompany(company, grid)),
-            .. root["retailers"].List(retailer => ReadRetailer(retailer, grid)),
-            .. root.Find("windProducers")?.List(producer => ReadWindProducer(producer, grid)) ?? [],
+            .. root["companies"].List(company => ReadCompany(company, grid) with { Rule = ReadRule(company, root) }),
+            .. root["retailers"].List(retailer => ReadRetailer(retailer, grid) with { Rule = ReadRule(retailer, root) }),
+            .. root.Find("windProducers")
+                ?.List(producer => ReadWindProducer(producer, grid) with { Rule = ReadRule(producer, root) }) ?? [],
         ]);
         Oligopoly = basic with
         {
@@ -32,10 +34,18 @@ public sealed class OligopolyFile : Study
             Rules = ReadRules(root),
             Reserve = root.Find("reserve") is { } reserve ? ReadUncertain(reserve) : basic.Reserve,
             Balancing = root.Find("balancing")?.Boolean() ?? basic.Balancing,
-            Rule = ReadRule(root) ?? basic.Rule,
+            Rule = ReadRule(root, root) ?? basic.Rule,
             Rounds = root.Find("rounds") is { } rounds ? ReadRounds(rounds, basic.Rounds) : basic.Rounds,
             Deviations = root.Find("deviations")?.List(step => step.Number()) ?? basic.Deviations,
         };
+        if (root.Find("bestResponses") is { } bestResponses)
+            Oligopoly = Oligopoly with { BestResponses = bestResponses.Boolean() };
+    }
+
+    private enum RuleName
+    {
+        SupplyFunction,
+        BestResponse,
     }
 
     /// <summary>The study as the library's own type, to vary or to solve directly.</summary>
@@ -51,7 +61,16 @@ public sealed class OligopolyFile : Study
 
     private static string NameOf(JsonField agent) => agent.Find("name")?.Text() ?? agent.Path;
 
-    private static SupplyFunctionRule? ReadRule(JsonField parent) => parent.Find("conduct") is not { } conduct ? null
+    private static IBiddingRule? ReadRule(JsonField parent, JsonField root) =>
+        (parent.Find("rule")?.Choice<RuleName>(), ReadConduct(parent)) switch
+        {
+            (RuleName.BestResponse, null or { Conduct: 1 }) => new BestResponseRule(),
+            (RuleName.BestResponse, _) => throw parent["conduct"].Unexpected("1 or none, since the rule is 'bestResponse'"),
+            (RuleName.SupplyFunction, null) => ReadConduct(root) ?? SupplyFunctionRule.Strategic,
+            (_, var conduct) => conduct,
+        };
+
+    private static SupplyFunctionRule? ReadConduct(JsonField parent) => parent.Find("conduct") is not { } conduct ? null
         : conduct.Number() is >= 0 and <= 1 and var share ? new(share)
         : throw conduct.Unexpected("a number from 0, for a price taker, to 1, for an oligopolist");
 
@@ -89,7 +108,8 @@ public sealed class OligopolyFile : Study
     {
         company.WithKeys(
             "name", "bus", "generator", "minOutput", "maxOutput", "cost", "rampUp", "rampDown", "startupLimit", "shutdownLimit",
-            "minUpTime", "minDownTime", "mustRun", "initiallyOn", "initialHours", "initialOutput", "maxReserve", "conduct");
+            "minUpTime", "minDownTime", "mustRun", "initiallyOn", "initialHours", "initialOutput", "maxReserve", "conduct",
+            "rule");
         if (grid is null)
             NeedNetwork(company, "bus", "generator");
         var replaced = company.Find("generator") is { } number
@@ -118,13 +138,12 @@ public sealed class OligopolyFile : Study
             StartupCosts = Number(cost, "startup") is { } start ? [new(0, start)] : [],
             ShutdownCost = Number(cost, "shutdown") ?? 0,
             ReservePrice = Number(cost, "reserve") ?? 0,
-        })
-        { Rule = ReadRule(company) };
+        });
     }
 
     private static Retailer ReadRetailer(JsonField retailer, Grid? grid)
     {
-        retailer.WithKeys("name", "buses", "demand", "demandSlope", "maxBalancingShare", "tariff", "conduct");
+        retailer.WithKeys("name", "buses", "demand", "demandSlope", "maxBalancingShare", "tariff", "conduct", "rule");
         if (grid is null)
             NeedNetwork(retailer, "buses");
         var basic = new Retailer(NameOf(retailer), ReadUncertain(retailer["demand"]));
@@ -134,7 +153,6 @@ public sealed class OligopolyFile : Study
             DemandSlope = Number(retailer, "demandSlope") ?? basic.DemandSlope,
             MaxBalancingShare = Number(retailer, "maxBalancingShare") ?? basic.MaxBalancingShare,
             Tariff = Number(retailer, "tariff") ?? basic.Tariff,
-            Rule = ReadRule(retailer),
         };
     }
 
@@ -142,7 +160,7 @@ public sealed class OligopolyFile : Study
     {
         producer.WithKeys(
             "name", "bus", "capacity", "output", "surplusRatio", "shortageRatio", "riskWeight", "confidenceLevel", "maxBalancing",
-            "priceFactor", "demandResponse", "conduct");
+            "priceFactor", "demandResponse", "conduct", "rule");
         if (grid is null)
             NeedNetwork(producer, "bus");
         var basic = new WindProducer(NameOf(producer), producer["capacity"].Number(), ReadUncertain(producer["output"]));
@@ -156,7 +174,6 @@ public sealed class OligopolyFile : Study
             MaxBalancing = Number(producer, "maxBalancing") ?? basic.MaxBalancing,
             PriceFactor = producer.Find("priceFactor") is { } factor ? ReadUncertain(factor) : basic.PriceFactor,
             DemandResponse = producer.Find("demandResponse") is { } provider ? ReadProvider(provider) : null,
-            Rule = ReadRule(producer),
         };
     }
 

@@ -26,9 +26,17 @@ internal static class OligopolyJson
             json["windProfit"] = ProfitOf<WindProducer>(result);
             json["expectedShed"] = Number(result.ExpectedShed);
             json["largestDeviationGain"] = Number(result.LargestDeviation?.Gain);
+            json["equilibrium"] = result.IsEquilibrium;
+            json["leastDeviationGain"] = Number(result.Range?.LeastGain);
+            json["range"] = result.Range is not { } range ? null : new JsonObject
+            {
+                ["firstRound"] = range.FirstRound,
+                ["dayAheadPrice"] = Json(range.DayAheadPrice),
+                ["balancingPrice"] = Json(range.BalancingPrice),
+                ["leastGainRound"] = range.LeastGainRound,
+            };
             json["periods"] = Array(result.DayAhead.Periods, period => Json(result, period));
-            json["agents"] = Array(
-                result.Agents.Index(), agent => Json(result, agent.Item, result.Deviations.ElementAtOrDefault(agent.Index)));
+            json["agents"] = Array(result.Agents.Index(), agent => Json(result, agent.Item, agent.Index));
             json["operator"] = Json(result.Operator);
         }
         json["rounds"] = Array(result.Rounds, Json);
@@ -69,7 +77,7 @@ internal static class OligopolyJson
         }),
     };
 
-    private static JsonObject Json(OligopolyResult result, AgentOutcome outcome, DeviationGain? deviation)
+    private static JsonObject Json(OligopolyResult result, AgentOutcome outcome, int index)
     {
         var json = new JsonObject
         {
@@ -82,28 +90,50 @@ internal static class OligopolyJson
             ["balancingIncome"] = Number(outcome.BalancingIncome),
             ["imbalanceIncome"] = Number(outcome.ImbalanceIncome),
             ["ownCost"] = Number(outcome.OwnCost),
-            ["deviation"] = deviation is null ? null : new JsonObject
+            ["deviation"] = result.Deviations.ElementAtOrDefault(index) is not { } deviation ? null : new JsonObject
             {
                 ["gain"] = Number(deviation.Gain),
                 ["priceChange"] = Number(deviation.PriceChange),
                 ["quantityChange"] = Number(deviation.QuantityChange),
+                ["isBestResponse"] = deviation.IsBestResponse,
             },
-            ["awards"] = Array(outcome.Awards, award => Number(award)),
-            ["prices"] = Array(outcome.Prices, price => Number(price)),
-            ["bids"] = Array(outcome.Bids, bid => new JsonObject
-            {
-                ["price"] = Number(bid.Price),
-                ["slope"] = Number(bid.Slope),
-                ["quantity"] = Number(bid.Quantity),
-                ["reservePrice"] = Number(bid.ReservePrice),
-            }),
+            ["marketPower"] = result.MarketPower.ElementAtOrDefault(index) is { } power ? Json(power) : null,
+            ["profitRange"] = Json(result.Range?.Profits[index]),
         };
+        AddTrades(json, outcome);
         if (outcome.Agent is GeneratingCompany && result.DayAhead.Unit(outcome.Agent.Name) is var unit)
             (json["on"], json["reserve"]) = (Array(unit.On, on => on), Array(unit.Reserve, reserve => Number(reserve)));
         if (outcome.Wind is { } wind)
             (json["cvar"], json["scenarioProfits"]) = (Number(wind.Cvar), Array(wind.Profits, profit => Number(profit)));
         return json;
     }
+
+    private static JsonObject AddTrades(JsonObject json, AgentOutcome outcome)
+    {
+        json["awards"] = Array(outcome.Awards, award => Number(award));
+        json["prices"] = Array(outcome.Prices, price => Number(price));
+        json["bids"] = Array(outcome.Bids, bid => new JsonObject
+        {
+            ["price"] = Number(bid.Price),
+            ["slope"] = Number(bid.Slope),
+            ["quantity"] = Number(bid.Quantity),
+            ["reservePrice"] = Number(bid.ReservePrice),
+        });
+        return json;
+    }
+
+    private static JsonObject Json(MarketPower power) => new()
+    {
+        ["pivotal"] = power.IsPivotal,
+        ["pivotalOutput"] = Array(power.PivotalOutput, needed => Number(needed)),
+        ["meanLernerIndex"] = Number(power.MeanLernerIndex),
+        ["lernerIndex"] = Array(power.LernerIndex, Number),
+        ["bestResponse"] = AddTrades(
+            new() { ["gain"] = Number(power.Gain), ["expectedProfit"] = Number(power.BestResponse.Profit) }, power.BestResponse),
+    };
+
+    private static JsonObject? Json((double Lowest, double Highest)? range) =>
+        range is var (lowest, highest) ? new() { ["lowest"] = Number(lowest), ["highest"] = Number(highest) } : null;
 
     private static JsonObject Json(OperatorAccount account) => new()
     {

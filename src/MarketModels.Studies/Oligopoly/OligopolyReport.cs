@@ -17,8 +17,8 @@ public static class OligopolyReport
         {
             Summary = [.. Summary(result)],
             Warnings = warnings,
-            Tables = result.HasValues ? [Prices(result), Accounts(result), .. Deviations(result)] : [],
-            MakeDetails = () => result.HasValues ? Details(result) : [],
+            Tables = result.HasValues ? [Prices(result), Accounts(result), .. EquilibriumReport.Tables(result)] : [],
+            MakeDetails = () => result.HasValues ? Details(result).Concat(EquilibriumReport.Details(result)) : [],
             MakeCharts = () => result.HasValues ? Charts(result) : [],
         };
     }
@@ -40,12 +40,8 @@ public static class OligopolyReport
                 $"Mean balancing price: {balancing:F4}, against {first.BalancingPrice:F4} with offers at cost");
         if (result.ExpectedShed > 0)
             yield return Invariant($"Expected load shed: {result.ExpectedShed:G6} MWh");
-        if (result.LargestDeviation is { } best)
-        {
-            yield return best.Gain < 0.005
-                ? "No deviation that was tried gains anything."
-                : Invariant($"Largest gain found from deviating alone: {best.Gain:F2}, by '{best.Agent.Name}'");
-        }
+        foreach (string line in EquilibriumReport.Summary(result))
+            yield return line;
         yield return Invariant($"The operator's balance: {result.Operator.Balance:0.00;-0.00;0.00}");
     }
 
@@ -67,15 +63,6 @@ public static class OligopolyReport
         ("Own cost", outcome => outcome.OwnCost, "F2"),
         ("Profit", outcome => outcome.Profit, "F2"),
         ("CVaR", outcome => outcome.Wind?.Cvar, "F2"));
-
-    private static ResultTable[] Deviations(OligopolyResult result) => result.Deviations.Count == 0 ? [] :
-    [
-        ResultTable.Of("Gains from deviating alone", result.Deviations,
-            ("Agent", deviation => deviation.Agent.Name, null),
-            ("Gain", deviation => deviation.Gain, "F2"),
-            ("Price change (%)", deviation => 100 * deviation.PriceChange, "0.##"),
-            ("Quantity change (%)", deviation => 100 * deviation.QuantityChange, "0.##")),
-    ];
 
     private static IEnumerable<ResultTable> Details(OligopolyResult result)
     {

@@ -1,0 +1,37 @@
+using static System.FormattableString;
+
+namespace MarketModels.Markets;
+
+/// <summary>How near an equilibrium the rounds ended. What was not sought is empty.</summary>
+internal sealed record Appraisal(DeviationGain[] Gains, MarketPower[] Power, RoundsRange? Range)
+{
+    public static Appraisal None { get; } = new([], [], null);
+
+    public static Appraisal Of(PlayedRound[] played, RoundSummary[] summaries, Ending ending)
+    {
+        var (last, simulation) = (played[^1], played[^1].Simulation);
+        bool deviates = simulation.Study.BestResponses || simulation.Study.Deviations.Count > 0;
+        var deviations = simulation.Map(deviates ? simulation.Desks.Length : 0, a => DeviationSearch.Of(last, a));
+        int count = ending.CycleLength ?? (played.Length + 1) / 2;
+        return new(
+            Array.ConvertAll(deviations, deviation => deviation.Largest),
+            simulation.Map(simulation.Study.BestResponses ? deviations.Length : 0, a => new MarketPower(last, a, deviations[a])),
+            ending.End == RoundsEnd.Settled ? null : new(played[^count..], summaries[^count..], deviations));
+    }
+
+    /// <summary>A warning if any gain is more than the rounds' tolerance explains, as a share of the agent's turnover.</summary>
+    public string? Objection(AgentOutcome[] agents, double tolerance)
+    {
+        // An agent that trades nothing is held against a hundredth of the market.
+        double least = Math.Max(1e-3, agents.Sum(own => Math.Abs(own.DayAheadIncome)) / 200);
+        var gaining = Gains.Zip(agents, (deviation, own) => (deviation.Gain, Own: own))
+            .Where(each => each.Gain > Math.Max(tolerance, 1e-6) * Math.Max(Math.Abs(each.Own.DayAheadIncome), least))
+            .OrderByDescending(each => each.Gain).ToList();
+        if (gaining is not [var (gain, first), .. var others])
+            return null;
+        string what = first.Objective == first.Profit ? "profit" : "profit plus weighted CVaR";
+        return Invariant($"The prices settled, but they are not an equilibrium: by changing its bids alone, {first.Agent.Place} ")
+            + Invariant($"can raise its {what} from {first.Objective:F2} to {first.Objective + gain:F2}.")
+            + (others.Count == 0 ? "" : $" {Prose.List(others.Select(each => $"'{each.Own.Agent.Name}'"))} can gain too.");
+    }
+}

@@ -1,0 +1,168 @@
+namespace MarketModels.Markets;
+
+/// <summary>
+/// The offers that one agent tries in one period, from 0, and what each earned there. They share one steep slope, so an offer
+/// all but names a quantity, and its first MW are too cheap for the operator to switch the unit off.
+/// </summary>
+internal sealed class PeriodResponse
+{
+    private const double Steepness = 30;
+
+    private readonly PlayedRound _played;
+    private readonly AgentDesk _desk;
+    private readonly int _agent, _t;
+    private readonly double _most, _priceScale, _lostLoad;
+    private readonly SupplyFunction _steep;
+    private readonly Trial _standing;
+    private readonly List<Trial> _trials;
+    private Trial _best;
+
+    public PeriodResponse(PlayedRound played, int agent, int t)
+    {
+        (_played, _agent, _t, _desk) = (played, agent, t, played.Simulation.Desks[agent]);
+        _lostLoad = played.Simulation.Rules.ValueOfLostLoad!.Value;
+        _most = _desk.Agent is Retailer && !played.Simulation.Study.Balancing ? 0 : _desk.MaxOffer(t + 1);
+        _priceScale = Math.Max(Math.Abs(played.Round.DayAhead.Members[agent][t].Price), Math.Min(1, 1e-3 * _lostLoad));
+        double slope = _most > 0 ? Math.Min(_lostLoad, Steepness * _priceScale) / _most : 0;
+        _steep = played.Round.Bids[agent][t] with { Price = 0, Slope = slope, Quantity = _most };
+        _trials = [_best = _standing = TrialIn(played.Round, 0)];
+    }
+
+    /// <summary>The best offer so far, as it was tried.</summary>
+    public SupplyFunction Best => _best.Bid;
+
+    /// <summary>What that gained in this period.</summary>
+    public double Gain => _best.Gain;
+
+    /// <summary>What its whole offer is worth at today's price, by which gains are judged.</summary>
+    public double Turnover => _desk.PeriodHours * _most * _priceScale;
+
+    /// <summary>Whether any offer made the operator start or stop a unit.</summary>
+    public bool MovesCommitment => _trials.Exists(trial => !trial.On.SequenceEqual(_standing.On));
+
+    /// <summary>
+    /// The same sale and price by a line from its cost at 0 MW. At a smooth peak that has the slope c + 1/s of the supply
+    /// function equilibrium.
+    /// </summary>
+    public SupplyFunction FromCost
+    {
+        get
+        {
+            if (ReferenceEquals(_best, _standing))
+                return Best;
+            var (cost, sold, asked) = (_desk.AtCost(_t + 1), _best.Sold, _best.Start + _steep.Slope * _best.Sold);
+            double least = Math.Max(cost.Slope, 1e-3 * _priceScale / _most);
+            if (sold < Slack)
+                return _steep with { Price = Math.Max(cost.Price, asked), Slope = least };
+            double slope = Math.Max((asked - cost.Price) / sold, least);
+            return _steep with { Price = asked - slope * sold, Slope = slope };
+        }
+    }
+
+    private double Slack => 1e-7 * _most;
+
+    // The change of the starting price that takes the sale from all to nothing.
+    private double Span => _steep.Slope * _most;
+
+    private double LeastOutput => (_desk.Agent as GeneratingCompany)?.Unit.MinOutput ?? 0;
+
+    /// <summary>The offer at the peak of the day-ahead residual demand, unless there is none or it has been tried.</summary>
+    public SupplyFunction? AtPeak(Rivals rivals)
+    {
+        using var market = _most > 0 ? LonePeriod.Facing(_played, _agent, _t, _steep, rivals) : null;
+
+        // In a meshed grid a bus's price can be several times the value of lost load.
+        double[] starts = [-_lostLoad - Span, -Span, _standing.Start, _priceScale, _lostLoad, 10 * _lostLoad];
+        Sale[] sales = [.. starts.Order().Select(start => market?.Clear(start)).OfType<Sale>()];
+        if (sales.Length == 0)
+            return null;
+
+        // For output that the market cannot do without, any price could be asked. It is taken as the value of lost load.
+        double forced = sales[^1].Sold + Slack;
+        var profit = DayAheadProfit();
+        var peak = new ResidualDemand(market!, sale => profit(Capped(sale)), _most, _priceScale).Best(sales);
+        return Untried(StartOf(_steep with { Price = peak.Start }, Capped(peak), peak.Sold <= forced), 1e-9);
+
+        Sale Capped(Sale sale) => sale.Sold <= forced && sale.Price > _lostLoad ? sale with { Price = _lostLoad } : sale;
+    }
+
+    /// <summary>The next offer of a line search around the best, or null if that has ended.</summary>
+    public SupplyFunction? Nearby()
+    {
+        if (_most <= 0)
+            return null;
+        var below = _trials.Where(trial => trial.Start < _best.Start - 1e-6 * Span).MaxBy(trial => trial.Start);
+        var above = _trials.Where(trial => trial.Start > _best.Start + 1e-6 * Span).MinBy(trial => trial.Start);
+        double step = Math.Clamp(Math.Abs((below ?? above)?.Start - _best.Start ?? Span), 0.02 * Span, 0.1 * Span);
+
+        // Profit drops where a rival starts, so the best offer lies just short of that.
+        double? move = above is not null && !above.On.SequenceEqual(_best.On) ? (above.Start - _best.Start) / 2
+            : above is null && _best.Sold > LeastOutput + Slack ? step
+            : below is null && _best.Sold < _most - Slack ? -step
+            : below is null || above is null ? ((below ?? above)?.Start - _best.Start) / 3
+            : ToVertex(below, above);
+        return move is { } by && double.IsFinite(by) ? Untried(_best.Start + by, 1e-5) : null;
+    }
+
+    /// <summary>Notes what its offer in a round gained in this period.</summary>
+    public void Record(Round round, double gain)
+    {
+        _trials.Add(TrialIn(round, gain));
+        _best = gain > _best.Gain + 1e-13 * Turnover ? _trials[^1] : _best;
+    }
+
+    private SupplyFunction? Untried(double start, double closeness) =>
+        _trials.Exists(trial => Math.Abs(trial.Start - start) <= closeness * Span && trial.On.SequenceEqual(_best.On)
+            && (trial.Sold > Slack || !ReferenceEquals(trial, _standing)))
+            ? null
+            : _steep with { Price = start };
+
+    // Of the parabola through the best and its neighbours.
+    private double ToVertex(Trial below, Trial above)
+    {
+        var (left, right) = (_best.Start - below.Start, above.Start - _best.Start);
+        var (rise, fall) = (_best.Gain - below.Gain, _best.Gain - above.Gain);
+        return (rise * right * right - fall * left * left) / (2 * (rise * right + fall * left));
+    }
+
+    private Trial TrialIn(Round round, double gain)
+    {
+        var (bid, own, result) = (round.Bids[_agent][_t], round.DayAhead.Members[_agent][_t], round.DayAhead.Result);
+        var sale = new Sale(bid.Price, own.Offered, own.Price, 0, result.Periods[_t].ReservePrice);
+        return new(bid, StartOf(bid, sale, isForced: false), own.Offered, gain, [.. result.Units.Select(unit => unit.On[_t])]);
+    }
+
+    // Where a steep offer starts that makes the same sale. At a limit many do, and this is the one about to leave it.
+    private double StartOf(SupplyFunction bid, Sale sale, bool isForced)
+    {
+        double asked = bid.Price + bid.Slope * sale.Sold, paid = sale.Price - (_desk.Agent is Retailer ? sale.ReservePrice : 0);
+        double forgone = _desk.Agent is GeneratingCompany ? Math.Max(0, sale.ReservePrice - bid.ReservePrice) : 0;
+        if (sale.Sold >= bid.Quantity - Slack)
+            asked = Math.Max(asked, paid - forgone);
+        if (isForced || sale.Sold <= LeastOutput + Slack)
+            asked = Math.Min(asked, paid);
+        return asked - _steep.Slope * sale.Sold;
+    }
+
+    // Per hour, up to a constant. It is exact without balancing, load reduction and CVaR, and otherwise guides the line search.
+    private Func<Sale, double> DayAheadProfit()
+    {
+        var (scenarios, own) = (_desk.Tree.Scenarios.Scenarios, _played.Round.DayAhead.Members[_agent][_t]);
+        if (_desk.Agent is GeneratingCompany { Unit: var unit })
+            return sale =>
+                sale.Price * sale.Sold - unit.Cost.ValueAt(sale.Sold) + (sale.ReservePrice - unit.ReservePrice) * sale.Reserve;
+        if (_desk.Agent is WindProducer wind)
+        {
+            (double Probability, double Mw)[] outputs = [.. scenarios.Select(s => (s.Probability, _desk.Quantity(s.Index, _t + 1)))];
+            return sale => sale.Price * (sale.Sold + outputs.Sum(output => output.Probability
+                * (output.Mw - sale.Sold) * (output.Mw > sale.Sold ? wind.SurplusRatio : wind.ShortageRatio)));
+        }
+        var balancing = _desk.OutlookOf(new(Mean(real => real.Price), -own.Offered, 0), Mean(real => real.Sensitivity));
+        return sale => -sale.Price * (own.Wanted - sale.Sold) - (sale.ReservePrice + balancing.PriceAt(-sale.Sold)) * sale.Sold;
+
+        double Mean(Func<Standing, double> value) =>
+            scenarios.Sum(s => s.Probability * value(_played.Round.Balancing[s.Index].Members[_agent][_t]));
+    }
+
+    private sealed record Trial(SupplyFunction Bid, double Start, double Sold, double Gain, bool[] On);
+}

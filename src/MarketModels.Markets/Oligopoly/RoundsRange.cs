@@ -1,0 +1,67 @@
+namespace MarketModels.Markets;
+
+/// <summary>How far rounds that did not settle move: over one cycle, or else over the later half of the rounds.</summary>
+public sealed class RoundsRange
+{
+    private const int MostSearched = 10;
+
+    internal RoundsRange(PlayedRound[] played, RoundSummary[] summaries, Deviation[] last)
+    {
+        (FirstRound, DayAheadPrice) = (summaries[0].Round, RangeOf(summaries.Select(round => round.DayAheadPrice)));
+        BalancingPrice = summaries[0].BalancingPrice is null ? null : RangeOf(summaries.Select(round => round.BalancingPrice!.Value));
+        int[] agents = [.. played[^1].Round.Bids.Select((_, a) => a)];
+        double[][] profits = [.. played.Select((round, k) => k == played.Length - 1 ? round : round.Again(hold: true))
+            .Select(round => Array.ConvertAll(agents, a => round.OutcomeOf(a).Profit))];
+        Profits = [.. agents.Select(a => RangeOf(profits.Select(round => round[a])))];
+        if (last.Length == 0)
+            return;
+
+        (LeastGain, LeastGainRound) = (last.Max(deviation => deviation.Largest.Gain), summaries[^1].Round);
+        int[] likeliestFirst = [.. agents.OrderByDescending(a => last[a].Largest.Gain)];
+        int stride = (played.Length + MostSearched - 1) / MostSearched;
+        for (int k = played.Length - 1 - stride; k >= 0; k -= stride)
+        {
+            // A deviation is cleared in full, so the bids that it is held against must be too.
+            if (LargestGainBelow(LeastGain.Value, played[k].Again(hold: false), likeliestFirst) is { } gain)
+                (LeastGain, LeastGainRound) = (gain, summaries[k].Round);
+        }
+    }
+
+    /// <summary>The first round that it covers. The last is the last of all.</summary>
+    public int FirstRound { get; }
+
+    /// <summary>The range of the mean day-ahead price.</summary>
+    public (double Lowest, double Highest) DayAheadPrice { get; }
+
+    /// <summary>The range of the mean expected balancing price, if there is that market.</summary>
+    public (double Lowest, double Highest)? BalancingPrice { get; }
+
+    /// <summary>The range of each agent's expected profit, in the study's order.</summary>
+    public IReadOnlyList<(double Lowest, double Highest)> Profits { get; }
+
+    /// <summary>
+    /// How near they come to an equilibrium: the least, over up to ten evenly spaced rounds, of the most that an agent gains by
+    /// deviating alone. Null if no deviation was tried.
+    /// </summary>
+    public double? LeastGain { get; }
+
+    /// <summary>The round that has it.</summary>
+    public int? LeastGainRound { get; }
+
+    private static (double Lowest, double Highest) RangeOf(IEnumerable<double> values) => (values.Min(), values.Max());
+
+    // One agent that gains as much as the limit rules the round out, and it is tried first in the next.
+    private static double? LargestGainBelow(double limit, PlayedRound round, int[] agents)
+    {
+        double largest = 0;
+        for (int k = 0; k < agents.Length; k++)
+        {
+            largest = Math.Max(largest, DeviationSearch.Of(round, agents[k]).Largest.Gain);
+            if (largest < limit)
+                continue;
+            (agents[0], agents[k]) = (agents[k], agents[0]);
+            return null;
+        }
+        return largest;
+    }
+}
