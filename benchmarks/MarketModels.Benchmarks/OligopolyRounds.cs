@@ -7,7 +7,8 @@ namespace MarketModels.Benchmarks;
 
 /// <summary>
 /// The time for a round of the oligopoly template, stretched to 24 hours, as its scenarios grow tenfold. It is a mean over the
-/// round at cost and ten more, of which the first and the last decide commitments.
+/// round at cost and ten more, of which the first and the last decide commitments. It includes playing the later half
+/// again, for the range of an unsettled run.
 /// </summary>
 public class OligopolyRounds
 {
@@ -24,10 +25,17 @@ public class OligopolyRounds
     [Benchmark(OperationsPerInvoke = Rounds)]
     public double Scenarios10CommittingEveryRound() => Play(_few, commitEvery: 1);
 
-    private static OligopolyStudy Read(int scenarios)
+    internal static OligopolyStudy Template(Dictionary<string, string> changes)
     {
         var folder = Directory.CreateTempSubdirectory("marketmodels-");
-        var study = Study.Read(StudyTemplates.Write("oligopoly", folder.FullName), new Dictionary<string, string>
+        var study = Study.Read(StudyTemplates.Write("oligopoly", folder.FullName), changes);
+        folder.Delete(recursive: true);
+        return ((OligopolyFile)study).Oligopoly;
+    }
+
+    private static OligopolyStudy Read(int scenarios)
+    {
+        var study = Template(new()
         {
             ["periodHours"] = "1",
             ["scenarios.forecasts.wind.values"] = Hourly(hour => 8 + Math.Cos(hour * Math.PI / 12)),
@@ -36,8 +44,7 @@ public class OligopolyRounds
             ["scenarios.draw.periodCorrelation"] = "0.95",
             ["scenarios.reduce.to"] = FormattableString.Invariant($"{scenarios}"),
         });
-        folder.Delete(recursive: true);
-        return ((OligopolyFile)study).Oligopoly with { Deviations = [] };
+        return study with { Deviations = [] };
 
         static string Hourly(Func<int, double> value) => ResultJson.Array(Enumerable.Range(1, 24), t => value(t)).ToJsonString();
     }

@@ -10,8 +10,8 @@ const int Bus = 5;
 var solver = new HighsSolver();
 var (days, farm) = (ThirtyBusMarket.Days(10), ThirtyBusMarket.WindFarm);
 
-// Only the main case searches for deviations.
-var main = ThirtyBusMarket.Study(days, farm);
+// Only the main case seeks best responses.
+var main = ThirtyBusMarket.Study(days, farm) with { Deviations = [], BestResponses = true };
 (string Name, OligopolyStudy Study)[] cases =
 [
     ("Oligopoly, DR 20%", main),
@@ -26,6 +26,7 @@ var hours = days.Scenarios.Periods;
 
 var book = new Notebook("A wind farm in an oligopoly", Console.Out);
 book.Text("The paper does not give its inputs. Those here are assumptions, so compare in direction only.");
+book.Heading("Assumptions").Table(ThirtyBusMarket.Assumptions).Table(ThirtyBusMarket.Departures);
 book.Heading("The oligopoly with 20% DR").Report(oligopoly.ToReport());
 
 book.Heading("Competition and oligopoly");
@@ -39,22 +40,7 @@ book.Chart(new Chart("The day-ahead price at bus 5", "Hour", "Price ($/MWh)")
 book.Heading("The intraday market");
 book.Chart(Income("Figure 4. The wind farm without the intraday market", byLevel[0]));
 book.Chart(Income("Figure 5. The wind farm with the intraday market", oligopoly));
-(string Name, Func<WindTrades, double> Of)[] rows =
-[
-    ("Day-ahead market income ($)", wind => wind.Expected.DayAheadIncome),
-    ("Intraday market cost ($)", wind => wind.Expected.IntradayCost),
-    ("Balancing market income ($)", wind => wind.Expected.BalancingIncome),
-    ("Imbalance cost ($)", wind => wind.Expected.ImbalanceCost),
-    ("CVaR ($)", wind => wind.Cvar),
-    ("Expected profit ($)", wind => wind.Expected.Profit),
-    ("Profit increase (%)", wind => 100 * (wind.Expected.Profit / Profit(byLevel[0]) - 1)),
-];
-book.Table(ResultTable.Of("Table I. The wind farm's costs and revenues by DR participation", rows,
-    ("DR participation", row => row.Name, null),
-    ("0%", row => row.Of(Wind(byLevel[0])), "F1"),
-    ("10%", row => row.Of(Wind(byLevel[1])), "F1"),
-    ("20%", row => row.Of(Wind(byLevel[2])), "F1"),
-    ("30%", row => row.Of(Wind(byLevel[3])), "F1")));
+book.Table(TableOne.Beside([.. byLevel.Select(Wind)]));
 
 book.Heading("Profit against risk");
 book.Text(

@@ -1,5 +1,6 @@
 using MarketModels.Markets;
 using MarketModels.Scenarios;
+using MarketModels.Studies;
 
 namespace Oligopoly;
 
@@ -18,6 +19,25 @@ internal static class ThirtyBusMarket
         PriceFactor = "price",
         DemandResponse = new([new(5, 30), new(5, 38), new(5, 46)]) { Participation = 0.2 },
     };
+
+    public static ResultTable Assumptions { get; } = Listed("What the paper does not publish", "Assumed",
+        ("Plants", "The grid's first four generators, at ten times its cost curves; on at the start"),
+        ("Commitment", "Least output 8 or 15 MW, no-load 40 or 60, starts 100 to 300, minimum times 2 to 4 hours"),
+        ("Ramps, reserve", "Half of the capacity in an hour; 20 MW of reserve, at a cost of 2"),
+        ("Load", "65%, 80% and 95% of the grid's in the paper's low, off-peak and peak hours, with an error of 2%"),
+        ("Retailers", "Demand falls by 0.2% of its peak for each $/MWh; up to 10% is left to balancing; a tariff of 55"),
+        ("Wind", "At bus 5; Weibull with shape 3 and scale 8 to 10 m/s; cut-in 3, rated 13 and cut-out 25 m/s"),
+        ("Price forecast", "The wind farm expects a lognormal error of 15%"),
+        ("Scenarios", "1,000 days with a correlation of 0.95 between hours, reduced to 10; three kinds are told apart intraday"),
+        ("DR", "Three blocks of 5 MW at 30, 38 and 46; participation is a share of the wind farm's 50 MW"),
+        ("Security", "N-1 at 1.3 times the ratings; lost load costs 1,000"));
+
+    public static ResultTable Departures { get; } = Listed("Where this departs from the paper; the manual has all", "Here",
+        ("Balancing trade", "At most 10 MW for the wind farm (MaxBalancing), which the paper does not limit"),
+        ("Why", "Its equations reward a balancing trade that is itself an imbalance; the limit shapes those two rows of Table I"),
+        ("DR price", "Each block is paid its own price, where (2) pays one for all"),
+        ("Bids", "The slope is the best response to the perceived residual demand; the paper gives no rule"),
+        ("Grid", "DC flows, with the AC flow only reported"));
 
     /// <summary>Weibull wind, and factors on the price and the load, drawn by roulette wheel. Errors last for hours.</summary>
     public static ScenarioTree Days(int count, Func<int, double>? priceForecast = null)
@@ -60,6 +80,9 @@ internal static class ThirtyBusMarket
         Reserve = 20,
         Rules = new() { Security = new(EmergencyRating: 1.3), AcCheck = AcCheck.Report, ValueOfLostLoad = 1000 },
     };
+
+    private static ResultTable Listed(string title, string heading, params (string Subject, string Text)[] rows) =>
+        ResultTable.Of(title, rows, ("Subject", row => row.Subject, null), (heading, row => row.Text, null));
 
     // The paper's low, off-peak and peak hours, as shares of the case's load.
     private static double LoadShare(int hour) => hour switch { <= 9 => 0.65, <= 19 => 0.8, _ => 0.95 };

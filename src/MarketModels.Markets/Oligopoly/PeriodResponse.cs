@@ -91,17 +91,19 @@ internal sealed class PeriodResponse
     {
         if (_most <= 0)
             return null;
-        var below = _trials.Where(trial => trial.Start < _best.Start - 1e-6 * Span).MaxBy(trial => trial.Start);
-        var above = _trials.Where(trial => trial.Start > _best.Start + 1e-6 * Span).MinBy(trial => trial.Start);
-        double step = Math.Clamp(Math.Abs((below ?? above)?.Start - _best.Start ?? Span), 0.02 * Span, 0.1 * Span);
-
-        // Profit drops where a rival starts, so the best offer lies just short of that.
-        double? move = above is not null && !above.On.SequenceEqual(_best.On) ? (above.Start - _best.Start) / 2
-            : above is null && _best.Sold > LeastOutput + Slack ? step
-            : below is null && _best.Sold < _most - Slack ? -step
-            : below is null || above is null ? ((below ?? above)?.Start - _best.Start) / 3
-            : ToVertex(below, above);
-        return move is { } by && double.IsFinite(by) ? Untried(_best.Start + by, 1e-5) : null;
+        var nearest = _trials.OrderBy(trial => Math.Abs(trial.Start - _best.Start)).ToList();
+        var below = nearest.FindAll(trial => trial.Start < _best.Start - 1e-6 * Span);
+        var above = nearest.FindAll(trial => trial.Start > _best.Start + 1e-6 * Span);
+        double? move = (below, above) switch
+        {
+            // Profit drops where a rival starts, so the best offer lies just short of that.
+            (_, [var next, ..]) when !next.On.SequenceEqual(_best.On) => (next.Start - _best.Start) / 2,
+            ([var left, ..], [var right, ..]) => ToVertex(left, right),
+            (_, []) when _best.Sold > LeastOutput + Slack => Onward(below, 1),
+            ([], _) when _best.Sold < _most - Slack => Onward(above, -1),
+            _ => (below.Concat(above).FirstOrDefault()?.Start - _best.Start) / 3,
+        };
+        return move is { } by ? Untried(_best.Start + by, 1e-5) : null;
     }
 
     /// <summary>Notes what its offer in a round gained in this period.</summary>
@@ -117,12 +119,19 @@ internal sealed class PeriodResponse
             ? null
             : _steep with { Price = start };
 
-    // Of the parabola through the best and its neighbours.
-    private double ToVertex(Trial below, Trial above)
+    // Away from the offers behind the best: to where they point, or else in growing steps.
+    private double Onward(List<Trial> behind, int direction) =>
+        behind is [var near, var far, ..] && ToVertex(near, far) is { } vertex
+            ? Math.Clamp(vertex, -0.3 * Span, 0.3 * Span)
+            : direction * (behind.Count < 2 ? 0.08 : 0.25) * Span;
+
+    // From the best to the top of the parabola through it and two others, if that has one.
+    private double? ToVertex(Trial first, Trial second)
     {
-        var (left, right) = (_best.Start - below.Start, above.Start - _best.Start);
-        var (rise, fall) = (_best.Gain - below.Gain, _best.Gain - above.Gain);
-        return (rise * right * right - fall * left * left) / (2 * (rise * right + fall * left));
+        var (x1, x2) = (first.Start - _best.Start, second.Start - _best.Start);
+        var (slope1, slope2) = ((first.Gain - _best.Gain) / x1, (second.Gain - _best.Gain) / x2);
+        double curvature = (slope2 - slope1) / (x2 - x1);
+        return double.IsFinite(curvature) && curvature < 0 ? (x1 - slope1 / curvature) / 2 : null;
     }
 
     private Trial TrialIn(Round round, double gain)

@@ -6,11 +6,14 @@ namespace MarketModels.Studies;
 /// <summary>The part of an oligopoly's report that says how near an equilibrium it ended, and who has market power.</summary>
 internal static class EquilibriumReport
 {
+    // A gain that prints as 0.00.
+    private const double Unseen = 0.005;
+
     public static IEnumerable<string> Summary(OligopolyResult result)
     {
         if (result.LargestDeviation is { } best)
         {
-            yield return best.Gain < 0.005
+            yield return best.Gain < Unseen
                 ? "No deviation that was tried gains anything."
                 : Invariant($"Largest gain found from deviating alone: {best.Gain:F2}, by '{best.Agent.Name}'");
         }
@@ -41,7 +44,7 @@ internal static class EquilibriumReport
                 ("Gain", deviation => deviation.Gain, "F2"),
                 ("Price change (%)", deviation => 100 * deviation.PriceChange, "0.##"),
                 ("Quantity change (%)", deviation => 100 * deviation.QuantityChange, "0.##"),
-                ("By", deviation => deviation.IsBestResponse ? "best response" : deviation.Gain > 0 ? "these changes" : null, null));
+                ("By", deviation => deviation.Gain < Unseen ? null : deviation.IsBestResponse ? "best response" : "shares", null));
         }
         if (result.MarketPower.Count > 0)
         {

@@ -31,12 +31,50 @@ public class OligopolyTests
         Assert.That(bids.Select(bid => 1 / bid.Slope), Is.EqualTo(new[] { 26.3272, 19.5922, 15.3786, 10.6354 }).Within(5e-5));
         Assert.That(bids.Select(bid => bid.Price), Is.EqualTo(A).Within(1e-6));
         Assert.That(result.LargestDeviation.Gain, Is.LessThan(1e-5));
+        Assert.That((result.IsEquilibrium, result.Warnings.Count, result.Range), Is.EqualTo(((bool?)true, 0, (RoundsRange)null)));
+    }
+
+    [Test]
+    public void Best_responses_reach_the_same_equilibrium()
+    {
+        var result = (Linear with { Rule = new BestResponseRule(), BestResponses = true, Rounds = new() { Tolerance = 1e-6 } })
+            .Solve(Solver);
+
+        Assert.That((result.End, result.IsEquilibrium), Is.EqualTo((RoundsEnd.Settled, (bool?)true)));
+        Assert.That(result.DayAheadPrice(1), Is.EqualTo(29.5422).Within(2e-4));
+        Assert.That(result.Agents.Take(4).Select(agent => 1 / agent.Bids[0].Slope),
+            Is.EqualTo(new[] { 26.3272, 19.5922, 15.3786, 10.6354 }).Within(1e-3));
+    }
+
+    // Damped by half, mark-ups of 0 and 6 in turn become 2 and 4. A mark-up m on all offers raises the price by m·B / (10 + B).
+    [Test]
+    public void A_cycle_gives_its_range_and_its_least_gain()
+    {
+        var result = (Linear with { Rule = MarkUp(round => 6 * (round % 2)), Rounds = new(), BestResponses = true }).Solve(Solver);
+
+        Assert.That((result.End, result.IsEquilibrium), Is.EqualTo((RoundsEnd.Cycle, (bool?)false)));
+        Assert.That(result.Range.FirstRound, Is.EqualTo(result.Rounds[^2].Round));
+        Assert.That(result.Range.DayAheadPrice, Is.EqualTo((Price(2), Price(4))).Within(1e-3));
+        Assert.That(result.Range.Profits[0], Is.EqualTo((Profit(0, 2), Profit(0, 4))).Within(0.1));
+        Assert.That(result.Range.LeastGain, Is.EqualTo(Math.Min(Gain(2), Gain(4))).Within(0.1));
+
+        static double Price(double m) => (1500 + A.Zip(C, (a, c) => (a + m) / c).Sum()) / (10 + C.Sum(c => 1 / c));
+        static double Sold(int i, double m) => (Price(m) - A[i] - m) / C[i];
+        static double Profit(int i, double m) => (Price(m) - A[i] - C[i] / 2 * Sold(i, m)) * Sold(i, m);
+
+        // A monopolist on the line of slope s through today's sale.
+        static double Gain(double m) => Enumerable.Range(0, 4).Max(i =>
+        {
+            double s = 10 + C.Sum(c => 1 / c) - 1 / C[i];
+            return Math.Pow(Price(m) + Sold(i, m) / s - A[i], 2) / (4 / s + 2 * C[i]) - Profit(i, m);
+        });
     }
 
     [Test]
     public void Price_takers_stay_at_the_competitive_price_and_would_gain_by_a_mark_up()
     {
-        var result = (Linear with { Rule = SupplyFunctionRule.Competitive, Deviations = [-0.1, 0.1] }).Solve(Solver);
+        var result = (Linear with { Rule = SupplyFunctionRule.Competitive, Deviations = [-0.1, 0.1], BestResponses = false })
+            .Solve(Solver);
 
         double price = (1500 + A.Zip(C, (a, c) => a / c).Sum()) / (10 + C.Sum(c => 1 / c)), markUp = 0.1 * price;
         double raised = price + markUp / C[0] / (10 + C.Sum(c => 1 / c));
@@ -146,6 +184,7 @@ public class OligopolyTests
         var result = (Linear with { Rounds = new() { Damping = 0.9999, Limit = 12 } }).Solve(Solver);
         Assert.That(
             (result.End, result.Status, result.Rounds.Count), Is.EqualTo((RoundsEnd.RoundLimit, SolveStatus.IterationLimit, 13)));
+        Assert.That((result.Range.FirstRound, result.Range.LeastGain), Is.EqualTo((6, (double?)null)));
         Assert.That((result.Rounds[^2].Committed, result.Rounds[^1].Committed, result.Rounds[^3].Committed),
             Is.EqualTo((true, true, false)));
         Assert.That(result.Explanation, Does.Contain("no equilibrium"));
