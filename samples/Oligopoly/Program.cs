@@ -63,6 +63,7 @@ book.Heading("Convergence");
 book.Table(ResultTable.Of("How each run ended", cases.Zip(results, (each, result) => (each.Name, Result: result)),
     ("Run", run => run.Name, null),
     ("End", run => run.Result.End.ToString(), null),
+    ("Seconds", run => run.Result.Elapsed.TotalSeconds, "F0"),
     ("Rounds", run => run.Result.Rounds[^1].Round, null),
     ("Day-ahead at bus 5", run => DayAhead(run.Result), "F2"),
     ("Balancing at bus 5", run => Balancing(run.Result), "F2"),

@@ -7,7 +7,7 @@ namespace MarketModels.Markets;
 /// </summary>
 internal sealed class BestResponseSearch(PlayedRound played, int agent)
 {
-    private const int SmoothSteps = 4, StepsToAStart = 8;
+    private const int HeldSteps = 4;
 
     private readonly AgentOutcome _standing = played.OutcomeOf(agent);
     private readonly PeriodResponse[] _periods = [.. played.Round.Bids[agent].Select((_, t) => new PeriodResponse(played, agent, t))];
@@ -15,21 +15,36 @@ internal sealed class BestResponseSearch(PlayedRound played, int agent)
 
     private bool MovesCommitment => Array.Exists(_periods, period => period.MovesCommitment);
 
+    private bool PeakIsExact => !played.Simulation.Study.Balancing
+        && _standing.Agent is not (WindProducer { RiskWeight: > 0 } or WindProducer { DemandResponse: not null })
+        && played.Round.DayAhead.Result.Units.All(own => double.IsInfinity(Math.Min(own.Unit.RampUp, own.Unit.RampDown)));
+
     /// <summary>The agent's outcome under the best bids found, which may be those that it has.</summary>
     public AgentOutcome Run()
     {
-        var units = played.Round.DayAhead.Result.Units;
-        bool allRun = units.All(unit => !unit.On.Contains(false));
-        foreach (var rivals in Enum.GetValues<Rivals>())
-            Try([.. _periods.Select(period => period.AtPeak(rivals))], hold: allRun);
+        var (committed, mayStart) = (Peaks(Rivals.Committed), Peaks(Rivals.MayStart));
 
-        bool peakIsExact = !played.Simulation.Study.Balancing && !MovesCommitment
-            && _standing.Agent is not (WindProducer { RiskWeight: > 0 } or WindProducer { DemandResponse: not null })
-            && units.All(own => double.IsInfinity(Math.Min(own.Unit.RampUp, own.Unit.RampDown)));
-        for (int step = 0; !peakIsExact && step < (MovesCommitment ? StepsToAStart : SmoothSteps); step++)
-            Try([.. _periods.Select(period => period.Nearby())], hold: !MovesCommitment);
+        // Where no rival would start even in part, the commitment is held until the confirmation.
+        bool isContested = _periods.Index().Any(at => mayStart[at.Index] is { } peak && at.Item.Differ(committed[at.Index], peak));
+        foreach (var peaks in new[] { committed, isContested ? mayStart : null, Peaks(Rivals.Ramping) }.OfType<SupplyFunction?[]>())
+            Try([.. _periods.Zip(peaks, (period, peak) => period.IfNew(peak))], hold: !isContested);
+
+        if (MovesCommitment)
+        {
+            // Each step searches for the whole day's commitment, so a long day gets few.
+            for (int step = 0; step < Math.Clamp(12 / _periods.Length, 2, 8); step++)
+                Try([.. _periods.Select(period => period.Nearby())], hold: false);
+        }
+        else if (!PeakIsExact)
+        {
+            Try([.. _periods.Select(period => period.Opposite())], hold: true);
+            for (int step = 0; step < HeldSteps; step++)
+                Try([.. _periods.Select(period => period.Nearby())], hold: true);
+        }
         return Confirm();
     }
+
+    private SupplyFunction?[] Peaks(Rivals rivals) => [.. _periods.Select(period => period.AtPeak(rivals))];
 
     // A period with no new offer keeps its best.
     private void Try(SupplyFunction?[] offers, bool hold)

@@ -9,13 +9,14 @@ internal sealed record Deviation(DeviationGain Largest, AgentOutcome? BestRespon
 /// </summary>
 internal static class DeviationSearch
 {
-    public static Deviation Of(PlayedRound played, int a)
+    /// <summary>The search ends early once it has found a gain of <paramref name="enough"/>.</summary>
+    public static Deviation Of(PlayedRound played, int a, double enough = double.PositiveInfinity)
     {
         var (study, standing) = (played.Simulation.Study, played.OutcomeOf(a));
         var response = study.BestResponses ? new BestResponseSearch(played, a).Run() : null;
         double gain = response?.Objective - standing.Objective ?? 0;
         var largest = new DeviationGain(standing.Agent, gain, 0, 0) { IsBestResponse = gain > 0 };
-        foreach (var change in Changes(standing, study.Deviations))
+        foreach (var change in Changes(standing, study.Deviations).TakeWhile(_ => largest.Gain < enough))
         {
             var outcome = played.With(a, Changed(standing, change, played.Simulation.Desks[a]), hold: false)?.OutcomeOf(a);
             if (outcome?.Objective - standing.Objective is { } found && found > largest.Gain)

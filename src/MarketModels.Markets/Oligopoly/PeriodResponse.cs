@@ -8,6 +8,9 @@ internal sealed class PeriodResponse
 {
     private const double Steepness = 30;
 
+    // Offers that start closer than this share of the span are one to the line search.
+    private const double Resolution = 1e-4;
+
     private readonly PlayedRound _played;
     private readonly AgentDesk _desk;
     private readonly int _agent, _t;
@@ -66,7 +69,7 @@ internal sealed class PeriodResponse
 
     private double LeastOutput => (_desk.Agent as GeneratingCompany)?.Unit.MinOutput ?? 0;
 
-    /// <summary>The offer at the peak of the day-ahead residual demand, unless there is none or it has been tried.</summary>
+    /// <summary>The offer at the peak of the day-ahead residual demand, if there is one.</summary>
     public SupplyFunction? AtPeak(Rivals rivals)
     {
         using var market = _most > 0 ? LonePeriod.Facing(_played, _agent, _t, _steep, rivals) : null;
@@ -81,10 +84,24 @@ internal sealed class PeriodResponse
         double forced = sales[^1].Sold + Slack;
         var profit = DayAheadProfit();
         var peak = new ResidualDemand(market!, sale => profit(Capped(sale)), _most, _priceScale).Best(sales);
-        return Untried(StartOf(_steep with { Price = peak.Start }, Capped(peak), peak.Sold <= forced), 1e-9);
+        return _steep with { Price = StartOf(_steep with { Price = peak.Start }, Capped(peak), peak.Sold <= forced) };
 
         Sale Capped(Sale sale) => sale.Sold <= forced && sale.Price > _lostLoad ? sale with { Price = _lostLoad } : sale;
     }
+
+    /// <summary>This offer, unless it has been tried.</summary>
+    public SupplyFunction? IfNew(SupplyFunction? offer) => offer is null ? null : Untried(offer.Price, 1e-9);
+
+    /// <summary>Whether two offers make other sales.</summary>
+    public bool Differ(SupplyFunction? first, SupplyFunction? second) => !(Math.Abs(first?.Price - second?.Price ?? Span) < Resolution * Span);
+
+    /// <summary>
+    /// An offer on the other side of today's from the best. Rivals' offers often end at today's price, and that bend leaves a
+    /// peak on each side.
+    /// </summary>
+    public SupplyFunction? Opposite() => _standing.Sold > LeastOutput + Slack && _standing.Sold < _most - Slack
+        ? Untried(_standing.Start + (_best.Start > _standing.Start ? -0.06 : 0.06) * Span, Resolution)
+        : null;
 
     /// <summary>The next offer of a line search around the best, or null if that has ended.</summary>
     public SupplyFunction? Nearby()
@@ -92,8 +109,8 @@ internal sealed class PeriodResponse
         if (_most <= 0)
             return null;
         var nearest = _trials.OrderBy(trial => Math.Abs(trial.Start - _best.Start)).ToList();
-        var below = nearest.FindAll(trial => trial.Start < _best.Start - 1e-6 * Span);
-        var above = nearest.FindAll(trial => trial.Start > _best.Start + 1e-6 * Span);
+        var below = nearest.FindAll(trial => trial.Start < _best.Start - Resolution * Span);
+        var above = nearest.FindAll(trial => trial.Start > _best.Start + Resolution * Span);
         double? move = (below, above) switch
         {
             // Profit drops where a rival starts, so the best offer lies just short of that.
@@ -101,9 +118,11 @@ internal sealed class PeriodResponse
             ([var left, ..], [var right, ..]) => ToVertex(left, right),
             (_, []) when _best.Sold > LeastOutput + Slack => Onward(below, 1),
             ([], _) when _best.Sold < _most - Slack => Onward(above, -1),
-            _ => (below.Concat(above).FirstOrDefault()?.Start - _best.Start) / 3,
+            ([var only], []) => (only.Start - _best.Start) / 3,
+            ([], [var only]) => (only.Start - _best.Start) / 3,
+            _ => null,
         };
-        return move is { } by ? Untried(_best.Start + by, 1e-5) : null;
+        return move is { } by ? Untried(_best.Start + by, Resolution) : null;
     }
 
     /// <summary>Notes what its offer in a round gained in this period.</summary>
@@ -158,8 +177,10 @@ internal sealed class PeriodResponse
     {
         var (scenarios, own) = (_desk.Tree.Scenarios.Scenarios, _played.Round.DayAhead.Members[_agent][_t]);
         if (_desk.Agent is GeneratingCompany { Unit: var unit })
-            return sale =>
-                sale.Price * sale.Sold - unit.Cost.ValueAt(sale.Sold) + (sale.ReservePrice - unit.ReservePrice) * sale.Reserve;
+        {
+            var cost = CostOfAward(unit);
+            return sale => sale.Price * sale.Sold - cost(sale.Sold) + (sale.ReservePrice - unit.ReservePrice) * sale.Reserve;
+        }
         if (_desk.Agent is WindProducer wind)
         {
             (double Probability, double Mw)[] outputs = [.. scenarios.Select(s => (s.Probability, _desk.Quantity(s.Index, _t + 1)))];
@@ -171,6 +192,21 @@ internal sealed class PeriodResponse
 
         double Mean(Func<Standing, double> value) =>
             scenarios.Sum(s => s.Probability * value(_played.Round.Balancing[s.Index].Members[_agent][_t]));
+    }
+
+    // In balancing it moves from an award q by y = (b − marginal cost at q) / slope, at today's prices b.
+    private Func<double, double> CostOfAward(ThermalUnit unit)
+    {
+        if (_played.Round.Offers[_agent]?[_t] is not { Slope: > 0 and var slope })
+            return unit.Cost.ValueAt;
+        var cost = _desk.AtCost(_t + 1);
+        (double Probability, double Price)[] prices =
+            [.. _desk.Tree.Scenarios.Scenarios.Select(s => (s.Probability, _played.Round.Balancing[s.Index].Members[_agent][_t].Price))];
+        return award => prices.Sum(real =>
+        {
+            double output = Math.Clamp(award + (real.Price - cost.Price - cost.Slope * award) / slope, unit.MinOutput, unit.MaxOutput);
+            return real.Probability * (unit.Cost.ValueAt(output) - real.Price * (output - award));
+        });
     }
 
     private sealed record Trial(SupplyFunction Bid, double Start, double Sold, double Gain, bool[] On);

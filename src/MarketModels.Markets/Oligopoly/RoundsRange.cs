@@ -56,7 +56,7 @@ public sealed class RoundsRange
         double largest = 0;
         for (int k = 0; k < agents.Length; k++)
         {
-            largest = Math.Max(largest, DeviationSearch.Of(round, agents[k]).Largest.Gain);
+            largest = Math.Max(largest, DeviationSearch.Of(round, agents[k], limit).Largest.Gain);
             if (largest < limit)
                 continue;
             (agents[0], agents[k]) = (agents[k], agents[0]);

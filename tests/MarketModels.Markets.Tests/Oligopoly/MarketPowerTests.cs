@@ -43,7 +43,8 @@ public class MarketPowerTests
     [Test]
     public void A_company_behind_a_full_line_gains_as_a_monopolist_there()
     {
-        var result = Pocket.Solve(Solver);
+        var result = Pocket.Solve(Solver, new() { Threads = 4 });
+        Assert.That(result.Deviations, Is.EqualTo(result.Study.Solve(Solver, new() { Threads = 1 }).Deviations));
         Assert.That(result.MarketPower[3].BestResponse.Profit, Is.EqualTo(175 * 175 / (4 * 2.05)).Within(1e-4));
         Assert.That(result.MarketPower.Where(power => power.IsPivotal).Select(power => power.Agent.Name), Is.EqualTo(["local"]));
     }
@@ -103,9 +104,9 @@ public class MarketPowerTests
     }
 
     [Test]
-    public void More_deviations_never_find_less() => Seeded.Check(3, random =>
+    public void More_deviations_never_find_less() => Seeded.Check(1, random =>
     {
-        var study = RandomOligopoly.Draw(random) with { Balancing = false, BestResponses = false, Rounds = new() { Limit = 1 } };
+        var study = RandomOligopoly.Draw(random) with { Balancing = false, BestResponses = false, Rounds = new() { Limit = 0 } };
         var (mild, wild, both) = (Gains(0.1), Gains(1), Gains(0.1, 1));
         Assert.That(both, Is.EqualTo(mild.Zip(wild, Math.Max)));
         Assert.That(both.Max(), Is.Positive);

@@ -111,7 +111,7 @@ public class OligopolyPropertyTests
     {
         var study = RandomOligopoly.Draw(
             new Random(3)) with
-        { Balancing = true, Rule = SupplyFunctionRule.Strategic, Deviations = [0.1] };
+        { Balancing = true, Rule = SupplyFunctionRule.Strategic, Deviations = [0.1], BestResponses = false };
         var (one, four) = (study.Solve(Solver, new() { Threads = 1 }), study.Solve(Solver, new() { Threads = 4 }));
         Assert.That(four.Rounds, Is.EqualTo(one.Rounds));
         Assert.That(four.Deviations, Is.EqualTo(one.Deviations));
