@@ -10,8 +10,8 @@ const int Bus = 5;
 var solver = new HighsSolver();
 var (days, farm) = (ThirtyBusMarket.Days(10), ThirtyBusMarket.WindFarm);
 
-// Only the main case seeks best responses.
-var main = ThirtyBusMarket.Study(days, farm) with { Deviations = [], BestResponses = true };
+// Deviations over a whole day would each search for its commitment, so only the peak hour is tested for them.
+var main = ThirtyBusMarket.Study(days, farm) with { Deviations = [] };
 (string Name, OligopolyStudy Study)[] cases =
 [
     ("Oligopoly, DR 20%", main),
@@ -28,6 +28,9 @@ var book = new Notebook("A wind farm in an oligopoly", Console.Out);
 book.Text("The paper does not give its inputs. Those here are assumptions, so compare in direction only.");
 book.Heading("Assumptions").Table(ThirtyBusMarket.Assumptions).Table(ThirtyBusMarket.Departures);
 book.Heading("The oligopoly with 20% DR").Report(oligopoly.ToReport());
+
+book.Heading("Market power in hour 21, cleared alone");
+book.Report(ThirtyBusMarket.Study(ThirtyBusMarket.OneHour(days, 21), farm).Solve(solver).ToReport());
 
 book.Heading("Competition and oligopoly");
 book.Chart(Prices("Figure 2. Prices at bus 5 under competition", competition));
@@ -63,7 +66,6 @@ book.Heading("Convergence");
 book.Table(ResultTable.Of("How each run ended", cases.Zip(results, (each, result) => (each.Name, Result: result)),
     ("Run", run => run.Name, null),
     ("End", run => run.Result.End.ToString(), null),
-    ("Seconds", run => run.Result.Elapsed.TotalSeconds, "F0"),
     ("Rounds", run => run.Result.Rounds[^1].Round, null),
     ("Day-ahead at bus 5", run => DayAhead(run.Result), "F2"),
     ("Balancing at bus 5", run => Balancing(run.Result), "F2"),

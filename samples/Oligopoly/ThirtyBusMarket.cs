@@ -64,6 +64,15 @@ internal static class ThirtyBusMarket
         return new ScenarioTree(days).RevealRoughly(3, ["wind"]);
     }
 
+    public static ScenarioTree OneHour(ScenarioTree days, int hour)
+    {
+        var all = days.Scenarios;
+        var alone = all.Series.Aggregate(
+            ScenarioSet.Create(all.Scenarios.Select(s => (s.Name, s.Probability)), 1),
+            (set, series) => set.With(series.Name, (s, _) => series[all.Scenarios[s.Index], hour]));
+        return new ScenarioTree(alone).RevealRoughly(3, ["wind"]);
+    }
+
     public static OligopolyStudy Study(ScenarioTree days, WindProducer windFarm) => new(days,
     [
         Plant(generator: 1, minOutput: 15, noLoad: 60, start: 300, minTime: 4),
