@@ -10,7 +10,8 @@ public class OligopolyBestResponses
     private readonly OligopolyStudy _template = OligopolyRounds.Template([]);
 
     [Benchmark(Baseline = true)]
-    public double WithoutBestResponses() => (_template with { BestResponses = false }).Solve(new HighsSolver()).LargestDeviation!.Gain;
+    public double WithoutBestResponses() =>
+        (_template with { BestResponses = false }).Solve(new HighsSolver()).LargestDeviation!.Gain;
 
     [Benchmark]
     public double WithBestResponses() => _template.Solve(new HighsSolver()).LargestDeviation!.Gain;

@@ -10,7 +10,8 @@ internal sealed class BestResponseSearch(PlayedRound played, int agent)
     private const int HeldSteps = 4;
 
     private readonly AgentOutcome _standing = played.OutcomeOf(agent);
-    private readonly PeriodResponse[] _periods = [.. played.Round.Bids[agent].Select((_, t) => new PeriodResponse(played, agent, t))];
+    private readonly PeriodResponse[] _periods =
+        [.. played.Round.Bids[agent].Select((_, t) => new PeriodResponse(played, agent, t))];
     private (SupplyFunction[] Bids, double Gain) _bestDay = (played.Round.Bids[agent], 0);
 
     private bool MovesCommitment => Array.Exists(_periods, period => period.MovesCommitment);
@@ -25,8 +26,9 @@ internal sealed class BestResponseSearch(PlayedRound played, int agent)
         var (committed, mayStart) = (Peaks(Rivals.Committed), Peaks(Rivals.MayStart));
 
         // Where no rival would start even in part, the commitment is held until the confirmation.
-        bool isContested = _periods.Index().Any(at => mayStart[at.Index] is { } peak && at.Item.Differ(committed[at.Index], peak));
-        foreach (var peaks in new[] { committed, isContested ? mayStart : null, Peaks(Rivals.Ramping) }.OfType<SupplyFunction?[]>())
+        bool isContested =
+            _periods.Index().Any(at => mayStart[at.Index] is { } peak && at.Item.Differ(committed[at.Index], peak));
+        foreach (var peaks in new[] { committed, isContested ? mayStart : committed, Peaks(Rivals.Ramping) }.Distinct())
             Try([.. _periods.Zip(peaks, (period, peak) => period.IfNew(peak))], hold: !isContested);
 
         if (MovesCommitment)
@@ -54,7 +56,7 @@ internal sealed class BestResponseSearch(PlayedRound played, int agent)
             return;
         var outcome = trial.OutcomeOf(agent);
         foreach (var (t, period) in _periods.Index().Where(entry => offers[entry.Index] is not null))
-            period.Record(trial.Round, outcome.Wind is { } wind ? WindGain(wind, t + 1) : Profit(trial, t + 1) - Profit(played, t + 1));
+            period.Record(trial.Round, outcome.Wind is { } wind ? WindGain(wind, t + 1) : ProfitGain(trial, t + 1));
         if (outcome.Objective - _standing.Objective > _bestDay.Gain)
             _bestDay = (bids, outcome.Objective - _standing.Objective);
     }
@@ -79,7 +81,8 @@ internal sealed class BestResponseSearch(PlayedRound played, int agent)
         return best;
     }
 
-    private double Profit(PlayedRound round, int period) => new Bookkeeping(round.Simulation, round.Round).ProfitIn(period, agent);
+    private double ProfitGain(PlayedRound trial, int period) =>
+        trial.Books.ProfitIn(period, agent) - played.Books.ProfitIn(period, agent);
 
     // CVaR is no sum over periods, so this is the gain if only this period's trades changed.
     private double WindGain(WindTrades trial, int period) => new WindTrades(

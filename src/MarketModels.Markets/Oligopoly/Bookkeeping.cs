@@ -58,9 +58,10 @@ internal sealed class Bookkeeping(Simulation simulation, Round round)
     private double BalancingIncome(int a, int t) =>
         Mean(s => Value(a, t, Real(s), Real(s)) - Value(a, t, round.DayAhead, Real(s)));
 
-    private double ReserveIncome(int a, int t) => _hours * _dayAhead.Periods[t - 1].ReservePrice * (simulation.Members[a].IsRetailer
-        ? -round.DayAhead.Members[a][t - 1].Offered
-        : _dayAhead.Unit(simulation.Members[a].Name).Reserve[t - 1]);
+    private double ReserveIncome(int a, int t) =>
+        _hours * _dayAhead.Periods[t - 1].ReservePrice * (simulation.Members[a].IsRetailer
+            ? -round.DayAhead.Members[a][t - 1].Offered
+            : _dayAhead.Unit(simulation.Members[a].Name).Reserve[t - 1]);
 
     private double OwnCost(int a, int t) => simulation.Desks[a].Agent is GeneratingCompany company
         ? CostOf(company, a, t)
@@ -72,7 +73,8 @@ internal sealed class Bookkeeping(Simulation simulation, Round round)
         bool wasOn = t == 1 ? unit.InitiallyOn : schedule.On[t - 2];
         if (!schedule.On[t - 1])
             return wasOn ? unit.ShutdownCost : 0;
-        double running = unit.ReservePrice * schedule.Reserve[t - 1] + Mean(s => unit.Cost.ValueAt(Real(s).Members[a][t - 1].Net[0]));
+        double running =
+            unit.ReservePrice * schedule.Reserve[t - 1] + Mean(s => unit.Cost.ValueAt(Real(s).Members[a][t - 1].Net[0]));
         return _hours * running + (wasOn ? 0 : unit.StartupCostAfter(HoursOff()));
 
         double HoursOff()

@@ -2,7 +2,7 @@ using MarketModels.Modeling;
 
 namespace MarketModels.Markets;
 
-/// <summary>What one agent gets day-ahead in one period, for an offer that starts at the price <paramref name="Start"/>.</summary>
+/// <summary>What one agent gets day-ahead in one period, for an offer that starts at <paramref name="Start"/>.</summary>
 internal readonly record struct Sale(double Start, double Sold, double Price, double Reserve, double ReservePrice)
 {
     public Sale Towards(Sale other, double share) => new(

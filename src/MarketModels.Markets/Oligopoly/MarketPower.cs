@@ -25,7 +25,7 @@ public sealed class MarketPower
     /// <summary>By how much that raises its objective, or 0.</summary>
     public double Gain { get; }
 
-    /// <summary>The MW of the cleared demand that the other sellers cannot serve, at their capacities and within the lines.</summary>
+    /// <summary>The MW of the cleared demand that the others cannot serve, at their capacities and within the lines.</summary>
     public IReadOnlyList<double> PivotalOutput { get; }
 
     /// <summary>Whether there are any such MW.</summary>

@@ -93,7 +93,8 @@ internal sealed class PeriodResponse
     public SupplyFunction? IfNew(SupplyFunction? offer) => offer is null ? null : Untried(offer.Price, 1e-9);
 
     /// <summary>Whether two offers make other sales.</summary>
-    public bool Differ(SupplyFunction? first, SupplyFunction? second) => !(Math.Abs(first?.Price - second?.Price ?? Span) < Resolution * Span);
+    public bool Differ(SupplyFunction? first, SupplyFunction? second) =>
+        Math.Abs(first?.Price - second?.Price ?? Span) >= Resolution * Span;
 
     /// <summary>
     /// An offer on the other side of today's from the best. Rivals' offers often end at today's price, and that bend leaves a
@@ -183,7 +184,8 @@ internal sealed class PeriodResponse
         }
         if (_desk.Agent is WindProducer wind)
         {
-            (double Probability, double Mw)[] outputs = [.. scenarios.Select(s => (s.Probability, _desk.Quantity(s.Index, _t + 1)))];
+            (double Probability, double Mw)[] outputs =
+                [.. scenarios.Select(s => (s.Probability, _desk.Quantity(s.Index, _t + 1)))];
             return sale => sale.Price * (sale.Sold + outputs.Sum(output => output.Probability
                 * (output.Mw - sale.Sold) * (output.Mw > sale.Sold ? wind.SurplusRatio : wind.ShortageRatio)));
         }
@@ -200,11 +202,12 @@ internal sealed class PeriodResponse
         if (_played.Round.Offers[_agent]?[_t] is not { Slope: > 0 and var slope })
             return unit.Cost.ValueAt;
         var cost = _desk.AtCost(_t + 1);
-        (double Probability, double Price)[] prices =
-            [.. _desk.Tree.Scenarios.Scenarios.Select(s => (s.Probability, _played.Round.Balancing[s.Index].Members[_agent][_t].Price))];
+        (double Probability, double Price)[] prices = [.. _desk.Tree.Scenarios.Scenarios.Select(
+            s => (s.Probability, _played.Round.Balancing[s.Index].Members[_agent][_t].Price))];
         return award => prices.Sum(real =>
         {
-            double output = Math.Clamp(award + (real.Price - cost.Price - cost.Slope * award) / slope, unit.MinOutput, unit.MaxOutput);
+            double output =
+                Math.Clamp(award + (real.Price - cost.Price - cost.Slope * award) / slope, unit.MinOutput, unit.MaxOutput);
             return real.Probability * (unit.Cost.ValueAt(output) - real.Price * (output - award));
         });
     }

@@ -9,6 +9,8 @@ namespace MarketModels.Markets;
 /// <param name="Before">The round before it.</param>
 internal sealed record PlayedRound(Simulation Simulation, Round Round, AgentView[]? Views, Round? Before)
 {
+    public Bookkeeping Books => new(Simulation, Round);
+
     // The agents remember what they did before this round, and the operator starts from this round itself.
     private Round Start => Before is null ? Round : Round with { Reductions = Before.Reductions, Offers = Before.Offers };
 
@@ -17,7 +19,7 @@ internal sealed record PlayedRound(Simulation Simulation, Round Round, AgentView
 
     public PlayedRound Again(bool hold) => this with { Round = Simulation.Play(Round.Bids, Views, Start, hold) };
 
-    public AgentOutcome OutcomeOf(int agent) => new Bookkeeping(Simulation, Round).OutcomeOf(agent);
+    public AgentOutcome OutcomeOf(int agent) => Books.OutcomeOf(agent);
 
     /// <summary>All markets with one agent's day-ahead bids changed, or null if one of them then does not clear.</summary>
     public PlayedRound? With(int agent, SupplyFunction[] bids, bool hold)

@@ -8,7 +8,8 @@ public sealed class RoundsRange
     internal RoundsRange(PlayedRound[] played, RoundSummary[] summaries, Deviation[] last)
     {
         (FirstRound, DayAheadPrice) = (summaries[0].Round, RangeOf(summaries.Select(round => round.DayAheadPrice)));
-        BalancingPrice = summaries[0].BalancingPrice is null ? null : RangeOf(summaries.Select(round => round.BalancingPrice!.Value));
+        BalancingPrice =
+            summaries[0].BalancingPrice is null ? null : RangeOf(summaries.Select(round => round.BalancingPrice!.Value));
         int[] agents = [.. played[^1].Round.Bids.Select((_, a) => a)];
         double[][] profits = [.. played.Select((round, k) => k == played.Length - 1 ? round : round.Again(hold: true))
             .Select(round => Array.ConvertAll(agents, a => round.OutcomeOf(a).Profit))];

@@ -76,7 +76,8 @@ internal sealed class Simulation
     public SupplyFunction[] BidsOf(int agent, AgentView view, PlayedRound last)
     {
         var rule = view.Agent.Rule ?? Study.Rule;
-        SupplyFunction[] bids = [.. rule is BestResponseRule ? new BestResponseSearch(last, agent).Run().Bids : rule.DayAhead(view)];
+        SupplyFunction[] bids =
+            [.. rule is BestResponseRule ? new BestResponseSearch(last, agent).Run().Bids : rule.DayAhead(view)];
         if (bids.Length != Scenarios.PeriodCount)
             throw new InputException(
                 view.Agent.Place, Invariant($"its rule gave {bids.Length} bids; expected {Scenarios.PeriodCount}."));

@@ -44,7 +44,7 @@ internal static class EquilibriumReport
                 ("Gain", deviation => deviation.Gain, "F2"),
                 ("Price change (%)", deviation => 100 * deviation.PriceChange, "0.##"),
                 ("Quantity change (%)", deviation => 100 * deviation.QuantityChange, "0.##"),
-                ("By", deviation => deviation.Gain < Unseen ? null : deviation.IsBestResponse ? "best response" : "shares", null));
+                ("By", found => found.Gain < Unseen ? null : found.IsBestResponse ? "best response" : "shares", null));
         }
         if (result.MarketPower.Count > 0)
         {

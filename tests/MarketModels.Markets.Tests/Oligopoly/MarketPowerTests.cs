@@ -61,7 +61,8 @@ public class MarketPowerTests
     public void A_rival_that_is_off_limits_the_price_to_what_makes_it_start()
     {
         var peaker = new ThermalUnit("peaker", 0, 100, CostCurve.Linear(50, 100));
-        var result = new OligopolyStudy(OneHour, [Company("G", 100, 10, 0), new GeneratingCompany(peaker), new Retailer("town", 80)])
+        var result = new OligopolyStudy(OneHour,
+            [Company("G", 100, 10, 0), new GeneratingCompany(peaker), new Retailer("town", 80)])
         { Balancing = false, Rule = SupplyFunctionRule.Competitive }.Solve(Solver);
 
         // A flat offer just below the peaker's mean cost keeps it off.
@@ -136,7 +137,8 @@ public class MarketPowerTests
         return new(OneHour,
         [
             .. Enumerable.Range(1, 3).Select(g => Company(
-                $"G{g}", random.Between(40, 110), random.Between(10, 40), random.Next(3) * random.Between(0.01, 0.1), random.Next(1, 5))),
+                $"G{g}", random.Between(40, 110), random.Between(10, 40), random.Next(3) * random.Between(0.01, 0.1),
+                random.Next(1, 5))),
             .. Enumerable.Range(3, 2).Select(bus =>
                 new Retailer($"town {bus}", random.Between(30, 80)) { Buses = [bus], DemandSlope = 0.2 * random.Next(3) }),
             new WindProducer("farm", 30, random.Between(5, 25)) { Bus = random.Next(1, 5) },

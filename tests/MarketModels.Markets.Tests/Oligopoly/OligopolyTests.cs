@@ -50,7 +50,8 @@ public class OligopolyTests
     [Test]
     public void A_cycle_gives_its_range_and_its_least_gain()
     {
-        var result = (Linear with { Rule = MarkUp(round => 6 * (round % 2)), Rounds = new(), BestResponses = true }).Solve(Solver);
+        var result = (Linear with { Rule = MarkUp(round => 6 * (round % 2)), Rounds = new(), BestResponses = true })
+            .Solve(Solver);
 
         Assert.That((result.End, result.IsEquilibrium), Is.EqualTo((RoundsEnd.Cycle, (bool?)false)));
         Assert.That(result.Range.FirstRound, Is.EqualTo(result.Rounds[^2].Round));
