@@ -104,17 +104,17 @@ public class MarketPowerTests
         Assert.That(gaining, Is.GreaterThan(20));
     }
 
-    [Test]
-    public void More_deviations_never_find_less() => Seeded.Check(1, random =>
+    // Twice the price pays best while the peaker stays off, but makes the operator start it. A tenth more does not.
+    [TestCase(false)]
+    [TestCase(true)]
+    public void More_deviations_never_find_less(bool doubles)
     {
-        var study = RandomOligopoly.Draw(random) with { Balancing = false, BestResponses = false, Rounds = new() { Limit = 0 } };
-        var (mild, wild, both) = (Gains(0.1), Gains(1), Gains(0.1, 1));
-        Assert.That(both, Is.EqualTo(mild.Zip(wild, Math.Max)));
-        Assert.That(both.Max(), Is.Positive);
-
-        double[] Gains(params double[] steps) =>
-            [.. (study with { Deviations = steps }).Solve(Solver).Deviations.Select(deviation => deviation.Gain)];
-    });
+        double[] steps = doubles ? [0.1, 1] : [0.1];
+        var peaker = new GeneratingCompany(new("peaker", 0, 100, CostCurve.Linear(12, 100)));
+        var result = new OligopolyStudy(OneHour, [Company("G", 100, 10, 0), peaker, new Retailer("town", 80)])
+        { Balancing = false, Rule = SupplyFunctionRule.Competitive, Deviations = steps, BestResponses = false }.Solve(Solver);
+        Assert.That(result.Deviations[0].Gain, Is.EqualTo(80).Within(1e-6));
+    }
 
     [Test]
     public void A_rule_cannot_borrow_best_responses()
