@@ -76,3 +76,63 @@ public class KktDerivation
         return game;
     }
 }
+
+/// <summary>
+/// Cournot firms over 24 hours with ramp limits, building included: as a game with its certificate, and as the potential QP that
+/// one would derive by hand.
+/// </summary>
+[WarmupCount(1), IterationCount(3), EvaluateOverhead(false)]
+public class CournotGame
+{
+    private const double Slope = 0.1;
+
+    private static readonly Set<int> Hours = Set.Range("t", 1, 24);
+
+    private double _noonOutput;
+
+    [Params(10, 100)]
+    public int Firms { get; set; }
+
+    public static IEnumerable<string> Solvers => TimedSolver.Available;
+
+    [ParamsSource(nameof(Solvers))]
+    public string Solver { get; set; } = "";
+
+    private IEnumerable<int> All => Enumerable.Range(0, Firms);
+
+    [GlobalSetup]
+    public void SolveByHand() => _noonOutput = PotentialByHand();
+
+    [Benchmark(Baseline = true)]
+    public double PotentialByHand()
+    {
+        var model = new Model();
+        var (q, total) = (All.Select(_ => AddOutput(model)).ToArray(), model.AddVariables("Q", Hours));
+        model.AddConstraints("total", Hours, t => total[t] == Sum(q, own => own[t]));
+        model.Maximize(Sum(Hours, t =>
+            Sum(All, f => (Margin(f, t) - Slope / 2 * q[f][t]) * q[f][t]) - Slope / 2 * total[t] * total[t]));
+        return BackEnds.Create(Solver).Solve(model).Value(total[12]);
+    }
+
+    [Benchmark]
+    public void Game()
+    {
+        var game = new BilevelModel();
+        var q = All.Select(f => AddOutput(game.AddFollower($"firm {f}"))).ToArray();
+        foreach (int f in All)
+            game.Followers[f].Maximize(Sum(Hours, t => (Margin(f, t) - Slope * Sum(q, own => own[t])) * q[f][t]));
+        double noonOutput = BackEnds.Create(Solver).Solve(game).Value(Sum(q, own => own[12]));
+        if (Math.Abs(noonOutput - _noonOutput) > 1e-6 * _noonOutput)
+            throw new InvalidOperationException($"The game and its potential disagree: {noonOutput} against {_noonOutput}.");
+    }
+
+    // The price at no output, less the firm's cost.
+    private double Margin(int firm, int hour) => 110 - 40 * Math.Cos(hour * Math.PI / 12) - (15 + 30.0 * firm / Firms);
+
+    private VariableFamily<int> AddOutput(Model model)
+    {
+        var (output, ramp) = (model.AddVariables("q", Hours, 0, 1500.0 / Firms), 80.0 / Firms);
+        model.AddConstraints("ramp", Set.Range("t", 2, 24), t => -ramp <= output[t] - output[t - 1] <= ramp);
+        return output;
+    }
+}

@@ -43,6 +43,10 @@ internal sealed unsafe class GurobiApi(Func<string, nint> find)
 
     public delegate int AddQpTermsCall(ModelHandle model, int count, int[] first, int[] second, double[] values);
 
+    public delegate int AddQConstrCall(
+        ModelHandle model, int count, int[] columns, double[] values, int products, int[] first, int[] second,
+        double[] coefficients, byte sense, double rightHandSide, nint name);
+
     public delegate int AddSosCall(
         ModelHandle model, int sets, int members, int[] types, int[] starts, int[] columns, double[] weights);
 
@@ -118,6 +122,8 @@ internal sealed unsafe class GurobiApi(Func<string, nint> find)
     public ChgCoeffsCall ChgCoeffs { get; } = Bind<ChgCoeffsCall>(find, "GRBchgcoeffs");
 
     public AddQpTermsCall AddQpTerms { get; } = Bind<AddQpTermsCall>(find, "GRBaddqpterms");
+
+    public AddQConstrCall AddQConstr { get; } = Bind<AddQConstrCall>(find, "GRBaddqconstr");
 
     public AddSosCall AddSos { get; } = Bind<AddSosCall>(find, "GRBaddsos");
 

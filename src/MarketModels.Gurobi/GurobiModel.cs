@@ -185,6 +185,12 @@ internal sealed class GurobiModel(GurobiApi api, EnvironmentHandle environment, 
                 [.. products.Select(product => _columns[product.Second])],
                 [.. products.Select(product => product.Coefficient)]));
         }
+        foreach (var bilinear in problem.Bilinears)
+        {
+            Check(api.AddQConstr(
+                Handle, 1, [_columns[bilinear.Result]], [-1], 1, [_columns[bilinear.First]], [_columns[bilinear.Second]], [1],
+                Equal, 0, 0));
+        }
         foreach (var set in problem.Sos1Sets)
         {
             double[] weights = [.. Enumerable.Range(1, set.Columns.Length).Select(place => (double)place)];

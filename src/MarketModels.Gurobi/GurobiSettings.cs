@@ -40,7 +40,7 @@ internal static class GurobiSettings
         SetInt("OutputFlag", options.Logger is not null || IsRaw("LogFile") ? 1 : 0);
         SetInt("Threads", options.Threads ?? 1);
         SetInt("Seed", options.Seed % LargestInt);
-        SetInt("NonConvex", 0);
+        SetInt("NonConvex", problem.Bilinears.Count > 0 ? 2 : 0);
 
         // The barrier ends inside the region on a QP, with duals that are only nearly complementary.
         SetInt("Method", problem.Products.Count > 0 && !problem.IsDiscrete ? DualSimplex : Automatic);

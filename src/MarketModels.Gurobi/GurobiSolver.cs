@@ -28,7 +28,8 @@ public sealed class GurobiSolver : Solver
 
     /// <inheritdoc/>
     public override Capabilities Capabilities =>
-        Capabilities.Sos1 | Capabilities.Indicators | Capabilities.Quadratic | Capabilities.IntegerQuadratic;
+        Capabilities.Sos1 | Capabilities.Indicators | Capabilities.Quadratic | Capabilities.IntegerQuadratic
+        | Capabilities.Bilinear;
 
     /// <inheritdoc/>
     public override SolverEngine CreateEngine(ProblemView problem) => new GurobiEngine(_api.Value, problem);

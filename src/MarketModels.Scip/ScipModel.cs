@@ -45,6 +45,13 @@ internal sealed class ScipModel(ScipHandle scip, ProblemView problem) : IDisposa
             AddIndicator(indicator, 1, indicator.Upper);
             AddIndicator(indicator, -1, -indicator.Lower);
         }
+        foreach (var bilinear in problem.Bilinears)
+        {
+            Check(SCIPcreateConsBasicQuadraticNonlinear(
+                scip, out nint constraint, NextName(), 1, [_variables[bilinear.Result]], [-1],
+                1, [_variables[bilinear.First]], [_variables[bilinear.Second]], [1], 0, 0));
+            Add(constraint);
+        }
         if (withObjective)
         {
             Check(SCIPsetObjsense(scip, problem.Sign));

@@ -46,7 +46,7 @@ internal static class ScipSettings
         // In SCIP 10.0.0 the first of these cuts on SOS1 sets can cut off the optimum, and the second can crash.
         Check(SCIPsetIntParam(scip, "constraints/SOS1/boundcutsfreq", -1));
         Check(SCIPsetIntParam(scip, "separating/disjunctive/freq", -1));
-        if (problem.Products.Count > 0)
+        if (problem.Products.Count + problem.Bilinears.Count > 0)
         {
             // With these two, SCIP 10.0.0 calls a wrong point optimal in about one small MIQP in a thousand.
             Check(SCIPsetBoolParam(scip, "misc/allowstrongdualreds", 0));

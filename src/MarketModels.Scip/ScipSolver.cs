@@ -16,7 +16,8 @@ public sealed class ScipSolver : Solver
     public override string Version => ScipApi.Version;
 
     /// <inheritdoc/>
-    public override Capabilities Capabilities => Capabilities.Sos1 | Capabilities.Indicators | Capabilities.IntegerQuadratic;
+    public override Capabilities Capabilities =>
+        Capabilities.Sos1 | Capabilities.Indicators | Capabilities.IntegerQuadratic | Capabilities.Bilinear;
 
     /// <inheritdoc/>
     public override int MostSquaresInSearch => 20;

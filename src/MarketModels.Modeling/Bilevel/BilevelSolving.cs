@@ -13,7 +13,7 @@ public static class BilevelSolving
     /// <param name="progress">Receives the state of the search.</param>
     /// <param name="cancellationToken">Stops the search; the best solution so far is still checked and given.</param>
     /// <exception cref="InputException">
-    /// A follower is not convex, a product has no linear form, or a big-M has no bound.
+    /// A follower is not convex, a product needs a global search that the solver lacks, or a big-M has no bound.
     /// </exception>
     /// <exception cref="SolverException">The answer failed a check.</exception>
     public static BilevelSolution Solve(

@@ -23,10 +23,7 @@ internal sealed class DerivedBounds
         (_problem, _conditions, _solver) = (model.Problem, conditions, solver);
         _request = request with { Options = request.Options with { Logger = null }, Progress = null };
 
-        // Rows with products are not in the matrix whole, so they must not take part.
-        var linear = _problem.CopyLinearPart();
-        foreach (int row in model.Store.RowProducts.Keys)
-            linear.SetRowLimits(row, double.NegativeInfinity, double.PositiveInfinity);
+        var linear = LinearRowsOf(model);
         _bounds = Bounds.Propagate(linear);
         BoundSlacks(linear);
 
@@ -60,6 +57,15 @@ internal sealed class DerivedBounds
         foreach (int column in conditions.Pairs.SelectMany(pair => pair.Set.Columns))
             problem.SetBounds(
                 column, problem.Lower[column], Math.Min(problem.Upper[column], Math.Max(0, derived._bounds.Upper[column])));
+    }
+
+    /// <summary>Rows with products are not in the matrix whole, so they must take no part in a proof.</summary>
+    public static Problem LinearRowsOf(Model model)
+    {
+        var linear = model.Problem.CopyLinearPart();
+        foreach (int row in model.Store.RowProducts.Keys)
+            linear.SetRowLimits(row, double.NegativeInfinity, double.PositiveInfinity);
+        return linear;
     }
 
     // Well clear of the solvers' tolerances: a bound just a tolerance above a vertex makes them repair solutions.

@@ -87,6 +87,9 @@ public sealed class DerivedModel
     /// <summary>The derived model's name, sense and size.</summary>
     public override string ToString() => Model.ToString();
 
+    internal DerivedModel WithLinearRevenueWherePossible() =>
+        new(ModelCopy.Of(Model, new PriceTimesQuantity(Conditions, Model.Problem).LinearizeWherePossible).Model, this);
+
     internal DerivedModel WithDerivedBounds(Solver solver, SolveRequest request)
     {
         var copy = ModelCopy.Of(Model).Model;

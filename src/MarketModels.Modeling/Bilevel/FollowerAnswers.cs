@@ -54,7 +54,7 @@ internal sealed class FollowerAnswers
         return status;
     }
 
-    /// <summary>The KKT form with the same limits binding as in the answers, and with some columns kept at their values.</summary>
+    /// <summary>The KKT form with the same limits binding as in the answers, and some columns kept at their values.</summary>
     public Model Pattern(IEnumerable<int> kept)
     {
         var binds = _answered.SelectMany(follower => follower.Sides)

@@ -19,7 +19,8 @@ internal static class GameConflict
         if (conflict.Status != ConflictStatus.Feasible)
             return conflict;
 
-        var whole = kkt.WithLinearRevenue().Model;
+        var whole = kkt.WithLinearRevenueWherePossible().Model;
+        LeaderProducts.ReplaceSwitched(whole);
         conflict = Among(whole, whole.Store.RowProducts.Keys, withPairs: true);
         if (conflict.Status != ConflictStatus.Feasible || whole.Store.RowProducts.Count == 0)
             return conflict;

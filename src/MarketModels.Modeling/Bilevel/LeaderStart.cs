@@ -25,14 +25,16 @@ internal static class LeaderStart
         if (!Answer(answers, problem.Start.Keys, solver, Until(null)))
             return null;
 
-        var moved = answers.Waiting.Length == 0 ? SingleLevelSolve.Run(answers.Pattern([]), solver, request) : null;
+        bool isQuick = answers.Waiting.Length == 0 && LeaderProducts.NeedOfGlobalSearch(kkt.Model) is null;
+        var moved = isQuick ? SingleLevelSolve.Run(answers.Pattern([]), solver, request) : null;
         double[]? point = moved?.Values;
         if (moved?.Status != SolveStatus.Optimal)
         {
             // What is left may be a search of its own, so it gets a limit in proportion.
             var pattern = answers.Pattern(answers.Decisions);
             var limit = request.Elapsed + TimeSpan.FromSeconds(1) + 10 * (request.Elapsed - began);
-            double[]? kept = SingleLevelSolve.Run(pattern, solver, Until(pattern.Problem.IsDiscrete ? limit : null)).Values;
+            double[]? kept =
+                SingleLevelSolve.Run(pattern, solver, Until(isQuick && !pattern.Problem.IsDiscrete ? null : limit)).Values;
             point = new[] { point, kept }.OfType<double[]>().MinBy(each => problem.Sign * problem.ObjectiveAt(each));
         }
         foreach (var (column, value) in (point ?? []).Index())

@@ -53,7 +53,11 @@ internal sealed class ModelCopy(ModelStore source, string name)
         foreach (var set in from.Sos1Sets.Where(keepSet ?? (_ => true)))
             Problem.Add(set);
         foreach (var indicator in from.Indicators)
-            Problem.Add(indicator);
+        {
+            Problem.Add(rewrite is not null && indicator.Terms is [{ Column: < 0 }, ..]
+                ? indicator with { Terms = Term.Merge(rewrite(Expression(indicator.Terms, []), 0, null).Linear.Terms) }
+                : indicator);
+        }
         foreach (var choice in from.Offers)
             Problem.Add(choice);
     }

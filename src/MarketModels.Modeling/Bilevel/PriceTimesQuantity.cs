@@ -16,31 +16,32 @@ internal sealed class PriceTimesQuantity(Conditions conditions, Problem problem)
     private readonly Dictionary<int, (Follower Follower, LimitSide Side)> _sides = conditions.Followers
         .SelectMany(follower => follower.Sides, (follower, side) => (side.Multiplier, (follower, side))).ToDictionary();
 
-    /// <summary>An equal expression with no products left but those that a solver can take in this place.</summary>
+    /// <summary>An equal expression with no products left but convex ones.</summary>
+    /// <exception cref="InputException">There is none.</exception>
     public QuadraticExpression Linearize(QuadraticExpression expression, int wanted, int? row)
     {
+        var result = WithAllBlocks(expression, wanted, row);
+        if (FirstNonConvex(result, wanted, row) is not { } left)
+            return result;
         var products = ProductTerm.Merge(expression.Products);
-        if (FirstUnusable(products, wanted, row) is null)
-            return expression;
+        bool isWritten = Array.Exists(products, product => (product.First, product.Second) == (left.First, left.Second));
+        throw LeaderProducts.Refusal(problem, isWritten ? left : Culprit(products, left), row, "");
+    }
 
-        var target = products.ToDictionary(product => (product.First, product.Second), product => product.Coefficient);
-        var (linear, done, left) = (new List<Term>(), new HashSet<int>(), new List<ProductTerm>());
-        foreach (var (follower, start) in products.SelectMany(Near))
+    /// <summary>The same if there is one. Otherwise only those blocks are rewritten whose products get easier by it.</summary>
+    public QuadraticExpression LinearizeWherePossible(QuadraticExpression expression, int wanted, int? row)
+    {
+        var result = WithAllBlocks(expression, wanted, row);
+        return FirstNonConvex(result, wanted, row) is null ? result : WithBlocks(expression, (block, target) =>
         {
-            if (done.Contains(start))
-                continue;
-            var (columns, sides) = follower.BlockOf(start);
-            done.UnionWith(columns);
-            var block = new WeightedBlock(follower, columns, sides, target, wanted);
-            linear.AddRange(block.LinearTerms());
-            left.AddRange(block.Products());
-        }
-
-        var remaining = WithoutRounding([.. products, .. left]);
-        if (FirstUnusable(remaining, wanted, row) is { } unusable)
-            throw Refusal(target.ContainsKey(Key(unusable.First, unusable.Second)) ? unusable : Culprit(products, unusable), row);
-        var added = new LinearExpression(expression.Linear.Store, AppendList<Term>.Of([.. linear]), 0);
-        return new(expression.Linear + added, AppendList<ProductTerm>.Of(remaining));
+            // A product with a binary can stay, so it need not decide the weights.
+            Func<int, bool>[] choices =
+                [_ => true, column => !SwitchedProducts.Applies(problem, new(column, column, 1)), _ => false];
+            var (best, change) = choices.Select(mayPin => new WeightedBlock(block, target, wanted, mayPin))
+                .Select(weights => (Weights: weights, Change: ChangeInDifficulty([.. weights.Products()], target, wanted)))
+                .MinBy(choice => choice.Change);
+            return change.CompareTo((0, 0)) < 0 ? best : null;
+        });
     }
 
     private static (int, int) Key(int first, int second) => (Math.Min(first, second), Math.Max(first, second));
@@ -55,13 +56,47 @@ internal sealed class PriceTimesQuantity(Conditions conditions, Problem problem)
             .Select(same => new ProductTerm(same.Key.Item1, same.Key.Item2, same.Sum(product => product.Coefficient))),
     ];
 
-    // An objective may be convex, and a one-sided row may hold squares that make it convex.
-    private ProductTerm? FirstUnusable(ProductTerm[] products, int wanted, int? row)
+    private ProductTerm? FirstNonConvex(QuadraticExpression expression, int wanted, int? row) =>
+        LeaderProducts.FirstNonConvex(problem, ProductTerm.Merge(expression.Products), wanted, row);
+
+    private QuadraticExpression WithAllBlocks(QuadraticExpression expression, int wanted, int? row) =>
+        FirstNonConvex(expression, wanted, row) is null
+            ? expression
+            : WithBlocks(expression, (block, target) => new(block, target, wanted, _ => true));
+
+    // Adds the identities of each block that a product touches, at the weights chosen for it, if any.
+    private QuadraticExpression WithBlocks(
+        QuadraticExpression expression, Func<FollowerBlock, Dictionary<(int, int), double>, WeightedBlock?> weigh)
     {
-        int first = Array.FindIndex(products, product => product.First != product.Second || wanted * product.Coefficient >= 0);
-        return first < 0 || (row is null && Convexity.FaultIn(products, maximize: wanted > 0, problem.ColumnName) is null)
-            ? null
-            : products[first];
+        var products = ProductTerm.Merge(expression.Products);
+        var target = products.ToDictionary(product => (product.First, product.Second), product => product.Coefficient);
+        var (linear, done, left) = (new List<Term>(), new HashSet<int>(), new List<ProductTerm>());
+        foreach (var (follower, start) in products.SelectMany(Near).Where(near => !done.Contains(near.Column)))
+        {
+            var (columns, sides) = follower.BlockOf(start);
+            done.UnionWith(columns);
+            if (weigh(new(follower, columns, sides), target) is not { } block)
+                continue;
+            linear.AddRange(block.LinearTerms());
+            left.AddRange(block.Products());
+        }
+        var added = new LinearExpression(expression.Linear.Store, AppendList<Term>.Of([.. linear]), 0);
+        return new(expression.Linear + added, AppendList<ProductTerm>.Of(WithoutRounding([.. products, .. left])));
+    }
+
+    // By how many the products that need a global search, and then those that need binaries, grow if these are added. A
+    // new product for the global search rules them out: it would hold a limit's multiplier, which often has no bound.
+    private (int Global, int Switched) ChangeInDifficulty(ProductTerm[] added, Dictionary<(int, int), double> target, int wanted)
+    {
+        ProductTerm[] before = [.. added.Select(product => Key(product.First, product.Second)).Distinct()
+            .Where(target.ContainsKey).Select(key => new ProductTerm(key.Item1, key.Item2, target[key]))];
+        var after = WithoutRounding([.. before, .. added]);
+        return Count(Array.FindAll(after, product => !target.ContainsKey((product.First, product.Second))), false) > 0
+            ? (1, 0)
+            : (Count(after, false) - Count(before, false), Count(after, true) - Count(before, true));
+
+        int Count(ProductTerm[] products, bool switched) => products.Count(product =>
+            !LeaderProducts.IsConvexSquare(product, wanted) && SwitchedProducts.Applies(problem, product) == switched);
     }
 
     private IEnumerable<(Follower Follower, int Column)> Near(ProductTerm product) =>
@@ -81,12 +116,7 @@ internal sealed class PriceTimesQuantity(Conditions conditions, Problem problem)
         return products.FirstOrDefault(product => Near(product).Any(near => block.Contains(near.Column)), leftOver);
     }
 
-    private InputException Refusal(ProductTerm product, int? row) => new(
-        row is { } index ? problem.RowName(index) : "the leader's objective",
-        $"the product {ExpressionText.Of([product with { Coefficient = 1 }], [], 0, problem.ColumnName)} cannot be made " +
-        "linear. That works for the revenue of all the leader's offers in one market together, at one weight, while no " +
-        "right-hand side there holds a leader's variable. Write the whole revenue, fix one factor, or choose it from a few " +
-        "values with indicators.");
+    private sealed record FollowerBlock(Follower Follower, List<int> Columns, List<LimitSide> Sides);
 
     /// <summary>The weights w and v of one independent block.</summary>
     private sealed class WeightedBlock
@@ -95,13 +125,13 @@ internal sealed class PriceTimesQuantity(Conditions conditions, Problem problem)
         private readonly Dictionary<int, double> _w = [];
         private readonly Dictionary<LimitSide, double> _v = new(ReferenceEqualityComparer.Instance);
 
-        public WeightedBlock(
-            Follower follower, List<int> columns, List<LimitSide> sides, Dictionary<(int, int), double> target, int wanted)
+        public WeightedBlock(FollowerBlock block, Dictionary<(int, int), double> target, int wanted, Func<int, bool> mayPin)
         {
-            _follower = follower;
+            (_follower, var columns, var sides) = block;
             foreach (int column in columns.Where(column => !_w.ContainsKey(column)))
                 Spread(column, target);
-            double shift = Pins(columns, sides, target).Cast<double?>().FirstOrDefault() ?? FreeShift(columns, wanted);
+            double shift = Pins(block, target, column => !_follower.Owns(column) && mayPin(column))
+                .Cast<double?>().FirstOrDefault() ?? FreeShift(columns, wanted);
             columns.ForEach(column => _w[column] = Shifted(_w[column], shift));
             sides.ForEach(side => _v[side] = Shifted(_v[side], shift));
         }
@@ -144,11 +174,11 @@ internal sealed class PriceTimesQuantity(Conditions conditions, Problem problem)
         }
 
         // The shifts that would each remove one product with a given variable.
-        private IEnumerable<double> Pins(List<int> columns, List<LimitSide> sides, Dictionary<(int, int), double> target) =>
-            sides.SelectMany(side => side.Terms.Where(term => !_follower.Owns(term.Column)), (side, term) =>
+        private IEnumerable<double> Pins(FollowerBlock block, Dictionary<(int, int), double> target, Func<int, bool> pins) =>
+            block.Sides.SelectMany(side => side.Terms.Where(term => pins(term.Column)), (side, term) =>
                     -target.GetValueOrDefault(Key(term.Column, side.Multiplier)) / (side.Sign * term.Coefficient) - _v[side])
-                .Concat(columns.SelectMany(
-                    column => _follower.Gradients[column].Where(term => !_follower.Owns(term.Column)), (column, term) =>
+                .Concat(block.Columns.SelectMany(
+                    column => _follower.Gradients[column].Where(term => pins(term.Column)), (column, term) =>
                     -target.GetValueOrDefault(Key(term.Column, column)) / term.Coefficient - _w[column]));
 
         // With nothing to pin it, the shift gives all squares the sign that is wanted, or else leaves the fewest terms.

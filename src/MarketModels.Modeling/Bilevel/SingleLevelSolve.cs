@@ -33,13 +33,17 @@ internal sealed class SingleLevelSolve
     public static Outcome Run(Model model, Solver solver, SolveRequest request)
     {
         int columns = model.Problem.ColumnCount;
+        LeaderProducts.RequireSolvable(model, solver);
+        LeaderProducts.ReplaceSwitched(model);
+        LeaderProducts.ReplaceByBilinears(model);
         var outcome = new SingleLevelSolve(model, solver, request).Run();
         return outcome with { Values = outcome.Values?[..columns], Duals = null };
     }
 
     private Outcome Run()
     {
-        if (!_master.IsDiscrete && _squares.Count == 0)
+        // A global search ends with a polish of its own.
+        if (_master.Bilinears.Count > 0 || (!_master.IsDiscrete && _squares.Count == 0))
             return _solver.Solve(_master, _request);
         Outcome? best = null;
         for (int round = 0; round < MostRounds; round++)

@@ -57,6 +57,7 @@ public sealed partial class Model
     }
 
     /// <summary>Enforces a linear relation only while a binary variable is 1, or only while it is 0.</summary>
+    /// <remarks>A leader's relation may hold followers' duals.</remarks>
     public void AddIndicator(string name, Variable binary, Relation relation, bool activeWhen = true)
     {
         int column = OwnColumn(binary);
@@ -64,8 +65,8 @@ public sealed partial class Model
             throw new InputException(name, $"{binary.Name} is not binary. An indicator needs a binary variable.");
         CheckUsable(relation.Body);
         var (terms, constant) = (Term.Merge(relation.Body.Linear.Terms), relation.Body.Linear.Constant);
-        if (!relation.Body.Products.IsEmpty || Array.Exists(terms, term => term.Column < 0))
-            throw new InputException(name, "the relation of an indicator must be linear, and hold no dual.");
+        if (!relation.Body.Products.IsEmpty)
+            throw new InputException(name, "the relation of an indicator must be linear.");
         if (!AreLimits(relation.Lower, relation.Upper))
             throw BadLimits(name, relation.Lower, relation.Upper);
         Problem.Add(

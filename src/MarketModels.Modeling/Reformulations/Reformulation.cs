@@ -5,6 +5,7 @@ internal static class Reformulation
 {
     public static IEngine EngineFor(Solver solver, Problem problem) =>
         problem.Offers.Count > 0 ? new OfferEngine(solver, problem)
+        : problem.Bilinears.Count > 0 ? new GlobalEngine(solver, problem)
         : problem.Products.Length > 0 ? new ConvexEngine(problem, squares => Choose(solver, problem, squares))
         : Choose(solver, problem, []);
 

@@ -12,6 +12,9 @@ internal sealed record Sos1(string Name, int[] Columns)
 /// <summary>When the binary has the value <paramref name="ActiveWhen"/>, the terms lie between the limits.</summary>
 internal sealed record Indicator(string Name, int Binary, bool ActiveWhen, Term[] Terms, double Lower, double Upper);
 
+/// <summary>One column equals the product of two others, or the square of one. It is no factor of a product itself.</summary>
+internal sealed record Bilinear(int Result, int First, int Second);
+
 /// <summary>
 /// A model as numbers, in the arrays that solvers take: what back ends and reformulations work on. It only grows, and
 /// tells each <see cref="ChangeLog"/> what was edited. Many threads may read it while none writes.
@@ -29,6 +32,7 @@ internal sealed class Problem(Func<int, string> columnName, Func<int, string> ro
     private readonly List<Sos1> _sos1Sets = [];
     private readonly List<Indicator> _indicators = [];
     private readonly List<OfferChoice> _offers = [];
+    private readonly List<Bilinear> _bilinears = [];
     private readonly Lock _logGate = new();
     private ChangeLog[] _logs = [];
 
@@ -72,13 +76,16 @@ internal sealed class Problem(Func<int, string> columnName, Func<int, string> ro
     /// <summary>The offers to choose, which decide some of the columns.</summary>
     public IReadOnlyList<OfferChoice> Offers => _offers;
 
+    /// <summary>Only for a solver with <see cref="Capabilities.Bilinear"/>, and with a linear objective.</summary>
+    public IReadOnlyList<Bilinear> Bilinears => _bilinears;
+
     /// <summary>Start values for a search over integers, by column. It may be partial.</summary>
     public Dictionary<int, double> Start { get; } = [];
 
     public int IntegerCount { get; private set; }
 
     /// <summary>Whether solving needs a search, in which case there are no duals.</summary>
-    public bool IsDiscrete => IntegerCount > 0 || _sos1Sets.Count > 0 || _indicators.Count > 0 || _offers.Count > 0;
+    public bool IsDiscrete => IntegerCount + _sos1Sets.Count + _indicators.Count + _offers.Count + _bilinears.Count > 0;
 
     /// <summary>Rises when products, integrality, SOS1 sets or indicators change. An engine serves one value of it.</summary>
     public int Structure { get; private set; }
@@ -200,6 +207,12 @@ internal sealed class Problem(Func<int, string> columnName, Func<int, string> ro
     public void Add(OfferChoice choice)
     {
         _offers.Add(choice);
+        Structure++;
+    }
+
+    public void Add(Bilinear bilinear)
+    {
+        _bilinears.Add(bilinear);
         Structure++;
     }
 

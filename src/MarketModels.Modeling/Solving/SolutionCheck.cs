@@ -119,6 +119,12 @@ internal static class SolutionCheck
             if (nonZero > 1)
                 return $"{nonZero} variables of the SOS1 set {set.Name} are not zero.";
         }
+        foreach (var (result, first, second) in problem.Bilinears)
+        {
+            double product = values[first] * values[second];
+            if (!Within(product, values[result], product, Math.Abs(product)))
+                return Outside(problem.ColumnName(result), product, values[result], product);
+        }
         foreach (var indicator in problem.Indicators)
         {
             if (values[indicator.Binary] > 0.5 != indicator.ActiveWhen)

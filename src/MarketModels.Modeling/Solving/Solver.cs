@@ -20,6 +20,12 @@ public enum Capabilities
 
     /// <summary>Convex quadratic objectives with integers, SOS1 sets or indicators.</summary>
     IntegerQuadratic = 8,
+
+    /// <summary>
+    /// A global search over equations that make one variable the product of two others, together with integers, SOS1 sets and
+    /// indicators. The library has no substitute for it.
+    /// </summary>
+    Bilinear = 16,
 }
 
 /// <summary>

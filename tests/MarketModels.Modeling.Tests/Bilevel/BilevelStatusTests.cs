@@ -42,6 +42,21 @@ public class BilevelStatusTests
         Assert.That(SolveOutOfTime(game).Objective, Is.EqualTo(140.0 / 3).Within(1e-6));
     }
 
+    // Neither is bounded by the row alone. Branching on them would leave all of the followers' pairs to the branching too.
+    [Test]
+    public void A_surplus_and_a_shortage_are_bounded_by_their_deviation()
+    {
+        var model = new Model();
+        var (surplus, shortage) = (model.AddVariable("surplus", 0), model.AddVariable("shortage", 0));
+        model.AddConstraint("deviation", surplus - 2 * shortage == 4 - model.AddVariable("sold", 0, 10));
+        model.AddSos1("one direction", surplus, shortage);
+
+        using var relaxation = new Relaxation(Solver, model.Problem);
+
+        Assert.That(relaxation.IsComplete);
+        Assert.That(relaxation.Bounds.Upper, Is.EqualTo(new[] { 4, 3, 10 }).Within(1e-7));
+    }
+
     [TestCase(SolveStatus.Optimal, 0, 3.03e-9, SolveStatus.Optimal, 0)]
     [TestCase(SolveStatus.Optimal, 100, 100.0003, SolveStatus.Optimal, 0)]
     [TestCase(SolveStatus.Optimal, 100, 100.00005, SolveStatus.Optimal, 5e-7)]

@@ -150,7 +150,8 @@ public class DerivationTests
         values[1] = 5;
 
         Assert.That(
-            () => new BilevelCheck(new(Solver, game, new(new())), derived).Certify(new(SolveStatus.Optimal, values), default),
+            () => new BilevelCheck(new(Solver, game, new(new())), derived)
+                .Certify(new(SolveStatus.Optimal, values), BilevelRoute.Kkt),
             Throws.TypeOf<SolverException>().With.Message.Contains("the follower 'market' by 200"));
     }
 

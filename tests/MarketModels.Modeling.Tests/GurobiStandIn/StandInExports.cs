@@ -115,6 +115,17 @@ internal static unsafe class StandInExports
         ForEach(model, numqnz, (held, k) => held.AddProduct(qrow[k], qcol[k], qval[k]));
 
     [UnmanagedCallersOnly]
+    public static int GRBaddqconstr(
+        nint model, int numlnz, int* lind, double* lval, int numqnz, int* qrow, int* qcol, double* qval, byte sense, double rhs,
+        nint _) =>
+        OnModel(model, held =>
+        {
+            StandInError.Require(
+                numlnz == 1 && numqnz == 1 && *lval == -*qval && sense == '=' && rhs == 0, "The stand-in takes only w = x·y");
+            held.AddBilinear(new(*lind, *qrow, *qcol));
+        });
+
+    [UnmanagedCallersOnly]
     public static int GRBaddsos(nint model, int numsos, int nummembers, int* types, int* beg, int* ind, double* weight) =>
         ForEach(model, numsos, (held, k) =>
         {

@@ -36,6 +36,8 @@ internal sealed class StandInModel(StandInEnvironment parent)
 
     public List<Indicator> Indicators { get; } = [];
 
+    public List<Bilinear> Bilinears { get; } = [];
+
     public int Variables => Data["LB"].Count;
 
     public static (double Lower, double Upper) Limits(double sense, double side) => (char)sense switch
@@ -80,6 +82,12 @@ internal sealed class StandInModel(StandInEnvironment parent)
         RequireIndex(first, Variables);
         RequireIndex(second, Variables);
         _pending.Add(() => Products.Add(new(first, second, value)));
+    }
+
+    public void AddBilinear(Bilinear bilinear)
+    {
+        Array.ForEach([bilinear.Result, bilinear.First, bilinear.Second], variable => RequireIndex(variable, Variables));
+        _pending.Add(() => Bilinears.Add(bilinear));
     }
 
     public void AddSet(int type, int[] variables, double[] weights)

@@ -38,6 +38,8 @@ internal sealed unsafe class StandInRun : IDisposable
         Call(0, []);
         Print($"Text parameters: {_model.Environment.Texts}\n");
         var problem = ToProblem((_, _) => true);
+        Require(_model.Bilinears.Count == 0 || _model.Environment["NonConvex"] != 0, "Quadratic equality is non-convex", 10021);
+        _model.Bilinears.ForEach(problem.Add);
         problem.SetProducts([.. _model.Products]);
         (problem.Maximize, problem.Offset) = (_model.Scalars["ModelSense"] < 0, _model.Scalars["ObjCon"]);
         for (int j = 0; j < _model.Variables; j++)

@@ -17,8 +17,9 @@ internal sealed class BilevelRun(Solver solver, BilevelModel model, SolveRequest
 
     public List<string> Warnings { get; } = [];
 
-    /// <summary>The KKT form, with price times quantity made linear. It is derived when a route first asks.</summary>
-    public DerivedModel Kkt => field ??= Derivations.ConditionsOf(model, rescale: true).WithPairs().WithLinearRevenue();
+    /// <summary>The KKT form, with price times quantity made linear where it can be. It is derived on first use.</summary>
+    public DerivedModel Kkt =>
+        field ??= Derivations.ConditionsOf(model, rescale: true).WithPairs().WithLinearRevenueWherePossible();
 
     /// <summary>Checks an outcome whose values are those of <see cref="Kkt"/>.</summary>
     public BilevelSolution Certify(Outcome outcome, BilevelRoute route) => new BilevelCheck(this, Kkt).Certify(outcome, route);

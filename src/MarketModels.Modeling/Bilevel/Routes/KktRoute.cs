@@ -8,13 +8,17 @@ internal static class KktRoute
     public static BilevelSolution Solve(BilevelRun run, Complementarity complementarity)
     {
         var (kkt, solver, request) = (run.Kkt, run.Solver, run.Request);
+        LeaderProducts.RequireSolvable(kkt.Model, solver);
+        var nonConvex = LeaderProducts.NeedOfGlobalSearch(kkt.Model);
+        if (nonConvex is not null)
+            run.Obstacles.Add($"In {nonConvex.Place}, {nonConvex.Cause}");
         double[]? start = run.BeganStopped ? null : LeaderStart.Complete(kkt, solver, request);
         var outcome = Search(run, complementarity);
         if (outcome.Status == SolveStatus.Unbounded)
             run.Warnings.Add(UnboundedRay.Explain(run));
         else if (start is not null)
             outcome = NoWorseThan(start, outcome, run);
-        return run.Certify(outcome, BilevelRoute.Kkt);
+        return run.Certify(outcome, nonConvex is null ? BilevelRoute.Kkt : BilevelRoute.Global);
     }
 
     private static Outcome Search(BilevelRun run, Complementarity complementarity)
@@ -39,8 +43,8 @@ internal static class KktRoute
             || problem.Sign * outcome.Bound > cost + Tolerance * Math.Max(1, Math.Abs(cost)))
         {
             throw new SolverException(
-                $"The search of {run.Solver.Name} ruled out the objective {Labels.Number(problem.Sign * cost)}, which the start " +
-                "reaches. Bring the model's numbers closer together, or try Complementarity.Branching or another solver.");
+                $"The search of {run.Solver.Name} ruled out the objective {Labels.Number(problem.Sign * cost)}, which the " +
+                "start reaches. Bring the model's numbers closer together, or try Complementarity.Branching or another solver.");
         }
         return outcome with { Values = start };
     }

@@ -40,13 +40,13 @@ internal sealed record Bounds(double[] Lower, double[] Upper)
 
     /// <summary>
     /// The same, and then each member of an SOS1 set is tightened through its rows with the other members at zero, as they are
-    /// unless it is. That bounds a surplus and a shortage, whose difference alone is limited.
+    /// unless it is. That bounds a surplus and a shortage, whose difference alone is limited. Narrow sets may be passed over.
     /// </summary>
-    public static Bounds PropagateWithSets(Problem problem)
+    public static Bounds PropagateWithSets(Problem problem, double widerThan = 0)
     {
         var bounds = Propagate(problem);
         var byColumn = problem.Sos1Sets.Count == 0 ? null : problem.Matrix.Transposed(problem.ColumnCount);
-        foreach (var set in problem.Sos1Sets)
+        foreach (var set in problem.Sos1Sets.Where(set => BigM.SizeOf(set, bounds) > widerThan))
         {
             foreach (int member in set.Columns)
             {

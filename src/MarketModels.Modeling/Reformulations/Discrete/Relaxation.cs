@@ -23,7 +23,7 @@ internal sealed class Relaxation : IDisposable
     public Relaxation(Solver solver, Problem problem, Bounds? forMaster = null)
     {
         _problem = problem;
-        var bounds = Bounds = forMaster ?? Bounds.Propagate(problem);
+        var bounds = Bounds = forMaster ?? Bounds.PropagateWithSets(problem, widerThan: BigM.LargestSafe);
         var sets = problem.Sos1Sets.Where(set => set.Columns.Length > 1 && forMaster is null)
             .ToLookup(set => BigM.SizeOf(set, bounds) <= BigM.LargestSafe);
         var indicators = problem.Indicators.ToLookup(indicator => BigM.SizeOf(indicator, bounds) <= BigM.LargestSafe);

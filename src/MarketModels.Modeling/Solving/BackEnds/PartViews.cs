@@ -15,6 +15,21 @@ public readonly struct ProductView
     public double Coefficient { get; }
 }
 
+/// <summary>Result = first column × second column. The factors may lack bounds.</summary>
+public readonly struct BilinearView
+{
+    internal BilinearView(Bilinear bilinear) => (Result, First, Second) = bilinear;
+
+    /// <summary>The column that equals the product.</summary>
+    public int Result { get; }
+
+    /// <summary>One factor's column.</summary>
+    public int First { get; }
+
+    /// <summary>The other factor's, which in a square is the same.</summary>
+    public int Second { get; }
+}
+
 /// <summary>At most one of the columns is not zero.</summary>
 public sealed class Sos1View
 {

@@ -54,7 +54,7 @@ public sealed class ProblemView
     /// <summary>The objective's constant.</summary>
     public double Offset => _problem.Offset;
 
-    /// <summary>Whether there are integers, SOS1 sets or indicators, in which case no duals are asked for.</summary>
+    /// <summary>Whether there are integers, SOS1 sets, indicators or bilinears, in which case no duals are asked for.</summary>
     public bool IsDiscrete => _problem.IsDiscrete;
 
     /// <summary>The quadratic part of the objective, in order of first and then second column, with no pair twice.</summary>
@@ -68,13 +68,17 @@ public sealed class ProblemView
     public IReadOnlyList<IndicatorView> Indicators =>
         field ??= [.. _problem.Indicators.Select(indicator => new IndicatorView(indicator))];
 
+    /// <summary>The equations that make a column a product. Where there are any, the objective is linear.</summary>
+    public IReadOnlyList<BilinearView> Bilinears =>
+        field ??= [.. _problem.Bilinears.Select(bilinear => new BilinearView(bilinear))];
+
     /// <summary>Start values for a search, by column. They are a hint, and may be partial or infeasible.</summary>
     public IReadOnlyDictionary<int, double> Start => field ??= _problem.Start.AsReadOnly();
 
     /// <summary>One coefficient of the matrix, or zero.</summary>
     public double Coefficient(int row, int column) => _problem.Matrix[row].At(column);
 
-    /// <summary>Whether a point meets all bounds, rows, sets and indicators as closely as the library's check asks.</summary>
+    /// <summary>Whether a point meets all bounds and constraints as closely as the library's check asks.</summary>
     /// <param name="values">A value for each column. Integrality is not looked at.</param>
     public bool IsFeasible(ReadOnlySpan<double> values)
     {
