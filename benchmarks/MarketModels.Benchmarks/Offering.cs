@@ -69,12 +69,14 @@ public class OfferingGrowth
     [Benchmark]
     public double Scenarios8100() => Solve(100);
 
-    private double Solve(int copies)
+    internal static OfferingStudy Multiplied(OfferingStudy study, int copies)
     {
-        var (days, random) = (_study.Scenarios, new Random(1));
+        var (days, random) = (study.Scenarios, new Random(1));
         var many = ScenarioSet.EquallyLikely(copies * days.Count, days.PeriodCount);
         foreach (var series in days.Series)
             many = many.With(series.Name, (s, t) => series[s.Index % days.Count, t] * (0.9 + 0.2 * random.NextDouble()));
-        return (_study with { Scenarios = many }).Solve(new HighsSolver()).ExpectedProfit;
+        return study with { Scenarios = many };
     }
+
+    private double Solve(int copies) => Multiplied(_study, copies).Solve(new HighsSolver()).ExpectedProfit;
 }

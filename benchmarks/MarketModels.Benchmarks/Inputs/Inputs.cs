@@ -1,3 +1,4 @@
+using System.Text.Json.Nodes;
 using MarketModels.Modeling;
 using static MarketModels.Benchmarks.InputKind;
 
@@ -36,6 +37,21 @@ internal static class Inputs
 
     public static Input FeederVpp { get; } = Offering.Named("feeder-vpp.json", GeneratedStudy.Template("vpp"));
 
+    public static Input FeederSteps { get; } = Feeder("steps", """{"priceSteps": 5}""");
+
+    public static Input FeederRisk { get; } = Feeder("risk", """{"riskWeight": 1, "confidenceLevel": 0.9}""");
+
+    public static Input FeederRiskStorage { get; } = Feeder("risk-storage", """
+        {
+          "riskWeight": 1, "confidenceLevel": 0.9,
+          "storage": {"power": 3, "energy": 8, "chargeEfficiency": 0.95, "dischargeEfficiency": 0.95, "initial": 4}
+        }
+        """);
+
+    public static Input FiveBuses { get; } = Offering.Named(
+        "pjm5-small-risk-storage.json",
+        GeneratedStudy.WindOn(new(Buses: 5, Lines: 6, Units: 5, Load: 1000), scenarios: 30, bus: 4, capacity: 400));
+
     public static Input Wind118 { get; } =
         Offering.Named("ieee118-wind.json", GeneratedStudy.WindOn(Linear118, scenarios: 81, bus: 59, capacity: 900));
 
@@ -47,6 +63,13 @@ internal static class Inputs
 
     private static Input Grid(string file, GeneratedGrid standIn) => Networks.Named(file, Generated(
         $"generated-{standIn.Buses}-{(standIn.IsQuadratic ? "quadratic" : "linear")}.m", standIn.Write));
+
+    private static Input Feeder(string name, string producerKeys) => Offering.Named(
+        $"feeder-{name}.json", GeneratedStudy.From("wind", $"template-{name}.json", (study, _) =>
+        {
+            foreach (var (key, value) in JsonNode.Parse(producerKeys)!.AsObject())
+                study["producer"]![key] = value!.DeepClone();
+        }));
 
     private static Input Fleet(string file, int seed) =>
         Commitment.Named(file, Generated($"generated-73-units-{seed}.json", path => GeneratedFleet.Write(path, seed)));

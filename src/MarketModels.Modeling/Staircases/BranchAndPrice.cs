@@ -63,7 +63,8 @@ internal sealed class BranchAndPrice : IDisposable
     {
         _nodes++;
         _generation.Tidy();
-        var (status, bound, point, isExact) = _generation.Solve(corridors, node, (point, bound) => IsEnough(point, bound, node));
+        var (status, bound, point, isExact) =
+            _generation.Solve(corridors, node, (point, bound) => IsEnough(point, bound, corridors, node));
         node = node with { Bound = bound };
         if (point is null)
         {
@@ -102,9 +103,12 @@ internal sealed class BranchAndPrice : IDisposable
     }
 
     // More rounds are wasted once they can move the bound only by a small part of what separates it from the best plan.
-    private bool IsEnough(MasterPoint point, double bound, Node node)
+    private bool IsEnough(MasterPoint point, double bound, Corridor[] corridors, Node node)
     {
-        if (point.Cost < _best.Cost && PlanFinder.ValuesOf(point) is { } plan)
+        // The first master has only empty offers, which give a stopped search something to show.
+        if (_generation.Solves == 1)
+            _plans.Keep(point, corridors, node);
+        else if (point.Cost < _best.Cost && PlanFinder.ValuesOf(point) is { } plan)
             _best.Offer(plan);
         if (node.Parent is null)
             _best.Report(bound, 0);

@@ -34,7 +34,7 @@ internal sealed class ColumnGeneration : IDisposable
         _request = request with { Progress = null, Options = request.Options with { Logger = null, Threads = 1 } };
         _bounds = Bounds.PropagateWithSets(problem);
         Master = new(solver, problem, _bounds, isElastic: false);
-        Pricings = [.. problem.Offers.Select(choice => new OfferPricing(choice))];
+        Pricings = [.. problem.Offers.Select(choice => new OfferPricing(choice, request))];
         _pools = [.. problem.Offers.Select(
             choice => new List<OfferColumn> { new(Ladder.Empty, choice.OutputsOf(Ladder.Empty, (_, _) => 0)!) })];
         _lastWeights = [.. problem.Offers.Select(choice => new double[choice.Outputs.Length])];
@@ -66,7 +66,7 @@ internal sealed class ColumnGeneration : IDisposable
             if (_pools[choice].Exists(column => corridors[choice].Allows(column.Offer)))
                 continue;
             if (Pricings[choice].Best(_lastWeights[choice], corridors[choice], double.NegativeInfinity) is not { } first)
-                return new(SolveStatus.Infeasible, double.PositiveInfinity);
+                return _request.Stop is { } stop ? new(stop, bound) : new(SolveStatus.Infeasible, double.PositiveInfinity);
             Add(choice, first);
         }
         for (bool wasMended = false; ;)
@@ -149,7 +149,7 @@ internal sealed class ColumnGeneration : IDisposable
             double known =
                 _pools[choice].Where(column => corridor.Allows(column.Offer)).Max(column => column.WorthAt(mix.Weights));
             double enough = known + 1e-11 * Math.Abs(known) + 1e-12;
-            var best = _request.Stop is null ? Pricings[choice].Best(mix.Weights, corridor, enough) : null;
+            var best = Pricings[choice].Best(mix.Weights, corridor, enough);
             best = best?.WorthAt(mix.Weights) > enough ? best : null;
             return (Column: best, Gain: Math.Max(0, (best?.WorthAt(mix.Weights) ?? known) - mix.Worth));
         });

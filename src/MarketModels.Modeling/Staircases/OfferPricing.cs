@@ -14,15 +14,13 @@ internal sealed class OfferColumn(Ladder offer, double[] outputs)
 }
 
 /// <summary>Finds one choice's best offer in a corridor, for weights on its outputs. Use it from one thread at a time.</summary>
-internal sealed class OfferPricing(OfferChoice choice)
+internal sealed class OfferPricing(OfferChoice choice, SolveRequest request)
 {
     private readonly Piece[]?[] _pieces = new Piece[Ladder.Sides][];
     private readonly SideGrid?[] _openGrids = new SideGrid[Ladder.Sides], _lastGrids = new SideGrid[Ladder.Sides];
     private (double[] Weights, Corridor Corridor, double Worth)? _lastProof;
 
-    public OfferChoice Choice => choice;
-
-    /// <summary>The best offer, or null if none is worth more than a given amount.</summary>
+    /// <summary>The best offer, or null if none is worth more than a given amount. After a stop it may be neither.</summary>
     public OfferColumn? Best(double[] weights, Corridor corridor, double worthToBeat)
     {
         if (_lastProof is var (known, within, worth) && within == corridor && worth <= worthToBeat
@@ -76,6 +74,6 @@ internal sealed class OfferPricing(OfferChoice choice)
         ref var grid = ref (corridor == Corridor.Open ? _openGrids : _lastGrids)[side];
         if (grid?.Corridor != corridor || (revenueCanHurt && !grid.RevenueCanHurt))
             grid = new(choice, side, PiecesOf(side), corridor, revenueCanHurt);
-        return new SideSweep(choice, side, PiecesOf(side), grid, weights).Run(gainToBeat);
+        return new SideSweep(choice, side, PiecesOf(side), grid, weights).Run(gainToBeat, request);
     }
 }

@@ -6,6 +6,9 @@ internal sealed class PlanFinder(
 {
     private const int PatientStages = 8;
 
+    // With more broken sets than this, the back end's search for one plan would hold up all else.
+    private const int MostSetsToSearch = 20;
+
     private double Tolerance => Math.Max(1e-9, request.Options.Gap * Math.Abs(best.Values is null ? 0 : best.Cost));
 
     /// <summary>Takes the cell of the nearest offer for every choice at once, and finds the best plan in those.</summary>
@@ -39,20 +42,19 @@ internal sealed class PlanFinder(
             return;
 
         // Zeroing each broken set's smaller members is quick, and is enough unless it loses much.
-        var (settled, branches) = (point, new Branches(problem, generation.Master.Relaxation));
+        var (settled, branches, zeroed) = (point, new Branches(problem, generation.Master.Relaxation), 0);
         while (settled is not null && branches.At(settled.Values, 1e-7) is { Count: > 0 } broken
             && broken.TrueForAll(branch => branch.Key >= problem.ColumnCount))
         {
             node = new(node, [.. broken.SelectMany(branch => branch.Sides.MinBy(side => side.Distance)!.Narrowings)], node.Bound);
-            settled = generation.SolveAsItIs(corridors, node);
+            (settled, zeroed) = (generation.SolveAsItIs(corridors, node), zeroed + broken.Count);
         }
-        if (settled is not null && ValuesOf(settled) is { } rounded)
-            best.Offer(rounded);
-        if (best.Cost - point.Cost <= Tolerance / 2)
+        bool isRounded = settled is not null && ValuesOf(settled) is { } rounded && best.Offer(rounded);
+        if (best.Cost - point.Cost <= Tolerance / 2 || (isRounded && zeroed > MostSetsToSearch))
             return;
-        var inner =
-            request with { Progress = null, Options = request.Options with { Logger = null, Gap = request.Options.Gap / 4 } };
-        if (solver.Solve(FixedDecisions.OfOffers(problem, values), inner).Values is { } searched)
+        var options = request.Options with { Logger = null, Gap = request.Options.Gap / 4 };
+        var rest = FixedDecisions.OfOffers(problem, values);
+        if (solver.Solve(rest, request with { Progress = null, Options = options }).Values is { } searched)
             best.Offer(searched);
     }
 

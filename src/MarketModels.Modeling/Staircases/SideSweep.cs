@@ -20,6 +20,8 @@ internal readonly record struct SideOffer(double Gain, Rung[] Rungs)
 /// </summary>
 internal sealed class SideSweep
 {
+    private const int RowsPerLook = 256;
+
     private readonly SideRules _rules;
     private readonly SideGrid _grid;
     private readonly Piece[] _pieces;
@@ -62,9 +64,9 @@ internal sealed class SideSweep
 
     /// <summary>
     /// The offers that beat a gain and every offer with a higher lowest price, from the highest lowest price down. So the last
-    /// is the best.
+    /// is the best, unless the request has stopped.
     /// </summary>
-    public List<SideOffer> Run(double gainToBeat)
+    public List<SideOffer> Run(double gainToBeat, SolveRequest request)
     {
         var found = new List<SideOffer>();
         if (_grid.FirstTotal == 0 && gainToBeat < 0)
@@ -74,7 +76,7 @@ internal sealed class SideSweep
         double ceiling = double.PositiveInfinity, previous = _rules.HighestPrice;
         double gainOfLowering = _rules.Most * _revenueWeights.Sum(weight => Math.Max(0, -weight));
         int next = 0;
-        for (int index = 0; index < _grid.Rows.Length; index++)
+        for (int index = 0; index < _grid.Rows.Length && (index % RowsPerLook != 0 || request.Stop is null); index++)
         {
             var row = _grid.Rows[index];
             double price = row.Price, margin = Ties.Margin(price);
