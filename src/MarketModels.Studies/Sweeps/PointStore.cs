@@ -19,15 +19,7 @@ internal sealed class PointStore(string studyPath, string folder, Solver solver,
     public string Folder => folder;
 
     /// <summary>What can change a finished result. The time limit, the threads and secret options cannot.</summary>
-    public JsonObject Settings { get; } = WithConfirmation(options, new()
-    {
-        ["version"] = ResultJson.LibraryVersion,
-        ["solver"] = solver.Name.ToLowerInvariant(),
-        ["solverVersion"] = solver.Version,
-        ["gap"] = options.GivenGap,
-        ["seed"] = options.Seed,
-        ["options"] = Sorted(options.Raw.Where(option => !Secrets.Include(option))),
-    });
+    public JsonObject Settings { get; } = SettingsOf(solver, options);
 
     private string StudyFolder => Path.GetDirectoryName(studyPath)!;
 
@@ -109,9 +101,22 @@ internal sealed class PointStore(string studyPath, string folder, Solver solver,
         return true;
     }
 
-    // The key is left out unless it is used, so that points stored without it stay finished.
-    private static JsonObject WithConfirmation(SolveOptions options, JsonObject settings)
+    private static JsonObject SettingsOf(Solver solver, SolveOptions options)
     {
+        var settings = new JsonObject
+        {
+            ["version"] = ResultJson.LibraryVersion,
+            ["solver"] = solver.Name.ToLowerInvariant(),
+            ["solverVersion"] = solver.Version,
+            ["gap"] = options.Gap,
+            ["seed"] = options.Seed,
+            ["options"] = Sorted(options.Raw.Where(option => !Secrets.Include(option))),
+        };
+
+        // These keys are left out unless they are used, so that points stored without them stay finished. The usual gap
+        // stands for none given, under which a plan stops sooner.
+        if (options.GivenGap == SolveOptions.Default.Gap)
+            settings["gapIsGiven"] = true;
         if (options.ConfirmWith is { } second)
             settings["confirmWith"] = second.Name.ToLowerInvariant();
         return settings;

@@ -43,9 +43,10 @@ public static class SlurmTask
         var job = JsonField.Read(path);
         ResultJson.CheckFormat(job);
         var settings = job["settings"];
+        double gap = settings["gap"].Number();
         var options = new SolveOptions
         {
-            GivenGap = settings.Find("gap")?.Number(),
+            GivenGap = gap != SolveOptions.Default.Gap || settings.Find("gapIsGiven") is not null ? gap : null,
             Seed = settings["seed"].WholeNumber(),
             Raw = Pairs(settings["options"]).Concat(SecretsOf(job, path)).ToDictionary(),
             Threads = job["threads"].WholeNumber(),
