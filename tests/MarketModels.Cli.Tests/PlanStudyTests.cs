@@ -49,7 +49,7 @@ public sealed class PlanStudyTests : IDisposable
         Assert.That(run.Output, Does.StartWith("Offer to submit"));
         Assert.That(page, Does.Contain("Level of the store").And.Contain("Profit against CVaR"));
         Assert.That(page.IndexOf("Offer to submit", StringComparison.Ordinal),
-            Is.InRange(0, page.IndexOf("<svg", StringComparison.Ordinal)));
+            Is.InRange(0, page.IndexOf("Level of the store", StringComparison.Ordinal)));
     }
 
     [Test]
