@@ -37,7 +37,7 @@ internal static class KktMethod
         }).ToArray();
         game.Leader.Maximize(Sum(sales, sale => sale.Probability * (sale.Price * sale.Cleared + sale.Income)));
 
-        var solution = BilevelSolving.Solve(solver, game, Complementarity.Sos1, request);
+        var solution = BilevelSolving.SolveByKkt(solver, game, Complementarity.Sos1, request);
         if (solution.Status is SolveStatus.Infeasible or SolveStatus.Unbounded)
         {
             throw new SolverException(

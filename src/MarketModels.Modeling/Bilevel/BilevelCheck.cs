@@ -4,7 +4,10 @@ namespace MarketModels.Modeling;
 /// Takes an answer back to the model as it was written, and checks it there: each follower is solved again alone, and the
 /// leader's products are evaluated as products. So a fault in any derivation shows.
 /// </summary>
-internal sealed class BilevelCheck(BilevelRun run, DerivedModel derived)
+/// <param name="run">The solve.</param>
+/// <param name="followers">Their sides say where the multipliers stand among an outcome's values.</param>
+/// <param name="claimed">The objective that the route found at those values.</param>
+internal sealed class BilevelCheck(BilevelRun run, Follower[] followers, Func<double[], double> claimed)
 {
     private const double Tolerance = 1e-5;
 
@@ -22,7 +25,7 @@ internal sealed class BilevelCheck(BilevelRun run, DerivedModel derived)
         var (primal, duals) = (outcome with { Values = values[..Problem.ColumnCount] }, DualsAt(values));
         var point = new Solution(_store, primal, 0, duals, solver, default);
         double objective = point.Value(model.Leader.Objective);
-        Require("the leader's objective", Math.Abs(objective - derived.Model.Problem.ObjectiveAt(values)),
+        Require("the leader's objective", Math.Abs(objective - claimed(values)),
             SizeOf(model.Leader.Objective, point));
         foreach (var (row, products) in _store.RowProducts)
         {
@@ -34,10 +37,10 @@ internal sealed class BilevelCheck(BilevelRun run, DerivedModel derived)
                 SizeOf(body, point));
         }
 
-        var followers = derived.Conditions.Followers;
         double violation = followers.SelectMany(follower => follower.Sides, (follower, side) =>
             Math.Abs(follower.Scale * values[side.Multiplier] * side.SlackAt(values))).DefaultIfEmpty().Max();
-        var checks = Array.ConvertAll(followers, follower => SolveAlone(follower, values, point));
+        var checks = WarmEngine.Map(
+            solver, followers, run.Request.Options.Threads, (follower, engine) => SolveAlone(follower, values, point, engine));
         primal = primal with { Values = _store.Extrema.Settled(primal.Values, duals) };
         objective = new Solution(_store, primal, 0, duals, solver, default).Value(model.Leader.Objective);
         return new(run, route, primal, objective, duals, new(checks, violation, declared));
@@ -68,7 +71,7 @@ internal sealed class BilevelCheck(BilevelRun run, DerivedModel derived)
     private DualValues DualsAt(double[] values)
     {
         var duals = new DualValues(Unknown(Problem.RowCount), Unknown(Problem.ColumnCount), Unknown(Problem.ColumnCount));
-        foreach (var follower in derived.Conditions.Followers)
+        foreach (var follower in followers)
         {
             Array.ForEach(follower.Rows, row => duals.Rows[row] = 0);
             Array.ForEach(follower.Columns, column => duals.LowerBounds[column] = duals.UpperBounds[column] = 0);
@@ -83,7 +86,7 @@ internal sealed class BilevelCheck(BilevelRun run, DerivedModel derived)
         static double[] Unknown(int count) => [.. Enumerable.Repeat(double.NaN, count)];
     }
 
-    private FollowerCheck SolveAlone(Follower follower, double[] values, Solution point)
+    private FollowerCheck SolveAlone(Follower follower, double[] values, Solution point, WarmEngine engine)
     {
         var (level, alone) = (follower.Level, FollowerAlone.At(follower, values));
 
@@ -94,7 +97,7 @@ internal sealed class BilevelCheck(BilevelRun run, DerivedModel derived)
             double activity = alone.Matrix[row].Dot(own);
             alone.SetRowLimits(row, Math.Min(alone.RowLower[row], activity), Math.Max(alone.RowUpper[row], activity));
         }
-        var best = run.Solver.Solve(alone, new SolveRequest(SolveOptions.Default));
+        var best = engine.Solve(alone, new SolveRequest(SolveOptions.Default));
         double gap = best.Status == SolveStatus.Optimal
             ? alone.ObjectiveAt(own) - alone.ObjectiveAt(best.Values)
             : double.PositiveInfinity;

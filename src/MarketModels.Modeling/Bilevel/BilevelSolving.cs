@@ -9,7 +9,9 @@ public static class BilevelSolving
     /// <param name="solver">The back end.</param>
     /// <param name="model">The model.</param>
     /// <param name="options">The time limit covers all but the followers' answer to a start and the final checks.</param>
-    /// <param name="complementarity">The form of the pairs in a search. The default needs no bound and guesses none.</param>
+    /// <param name="complementarity">
+    /// The form of the pairs in a KKT search. The default needs no bound and guesses none. Any other rules out staircases.
+    /// </param>
     /// <param name="progress">Receives the state of the search.</param>
     /// <param name="cancellationToken">Stops the search; the best solution so far is still checked and given.</param>
     /// <exception cref="InputException">
@@ -23,6 +25,17 @@ public static class BilevelSolving
     {
         ArgumentNullException.ThrowIfNull(solver);
         return Solve(solver, model, complementarity, new(options ?? SolveOptions.Default, progress, cancellationToken));
+    }
+
+    /// <summary>Solves by a search of the KKT form, whatever faster route there may be, and checks each follower.</summary>
+    /// <inheritdoc cref="Solve(Solver,BilevelModel,SolveOptions,Complementarity,IProgress{SolveProgress},CancellationToken)"/>
+    public static BilevelSolution SolveByKkt(
+        this Solver solver, BilevelModel model, SolveOptions? options = null,
+        Complementarity complementarity = Complementarity.Sos1,
+        IProgress<SolveProgress>? progress = null, CancellationToken cancellationToken = default)
+    {
+        ArgumentNullException.ThrowIfNull(solver);
+        return SolveByKkt(solver, model, complementarity, new(options ?? SolveOptions.Default, progress, cancellationToken));
     }
 
     /// <summary>
@@ -49,8 +62,10 @@ public static class BilevelSolving
     internal static BilevelSolution Solve(
         Solver solver, BilevelModel model, Complementarity complementarity, SolveRequest request)
     {
+        ArgumentNullException.ThrowIfNull(model);
         var run = new BilevelRun(solver, model, request);
-        return EquilibriumRoute.TrySolve(run)
+        return StaircaseRoute.TrySolve(run, complementarity)
+            ?? EquilibriumRoute.TrySolve(run)
             ?? KktRoute.Solve(run, complementarity);
     }
 

@@ -26,6 +26,7 @@ internal sealed record LimitSide(int Source, int Sign, bool IsEquation, Term[] T
 internal sealed class Follower
 {
     private readonly Dictionary<int, int> _positions = [];
+    private ILookup<int, (LimitSide Side, double Coefficient)>? _entries;
 
     private Follower(Model level, IEnumerable<Block> columnBlocks, IEnumerable<Block> rowBlocks, bool rescale)
     {
@@ -49,8 +50,6 @@ internal sealed class Follower
 
         Rows = [.. rowBlocks.SelectMany(block => Enumerable.Range(block.Start, block.Count))];
         Sides = [.. Rows.SelectMany(RowSides), .. Columns.SelectMany(BoundSides)];
-        Entries = Sides.SelectMany(side => side.Terms.Where(term => Owns(term.Column)), (side, term) => (side, term))
-            .ToLookup(entry => entry.term.Column, entry => (entry.side, entry.term.Coefficient));
     }
 
     public Model Level { get; }
@@ -78,7 +77,9 @@ internal sealed class Follower
     public LimitSide[] Sides { get; }
 
     /// <summary>By own column, the sides that hold it.</summary>
-    public ILookup<int, (LimitSide Side, double Coefficient)> Entries { get; }
+    public ILookup<int, (LimitSide Side, double Coefficient)> Entries => _entries ??=
+        Sides.SelectMany(side => side.Terms.Where(term => Owns(term.Column)), (side, term) => (side, term))
+            .ToLookup(entry => entry.term.Column, entry => (entry.side, entry.term.Coefficient));
 
     /// <summary>The columns of other levels that stand in its constraints or move its costs.</summary>
     public int[] Givens => field ??=
@@ -95,6 +96,9 @@ internal sealed class Follower
         var (columns, rows) = (store.ColumnBlocks.ToLookup(block => block.Owner), store.RowBlocks.ToLookup(block => block.Owner));
         return [.. levels.Select(level => new Follower(level, columns[level], rows[level], rescale))];
     }
+
+    /// <summary>Frees <see cref="Entries"/> until it is next read. Keeping thousands of them busies the collector.</summary>
+    public void DropEntries() => _entries = null;
 
     public bool Owns(int column) => _positions.ContainsKey(column);
 

@@ -18,11 +18,7 @@ internal sealed class FollowerAnswers
         (_kkt, Values) = (kkt, new double[problem.ColumnCount]);
         Decisions = [.. followers.SelectMany(follower => follower.Givens).Except(followers.SelectMany(each => each.Columns))];
         for (int column = 0; column < Values.Length; column++)
-        {
-            double value = problem.Start.GetValueOrDefault(column);
-            value = problem.IsInteger[column] ? Math.Round(value) : value;
-            Values[column] = Math.Min(Math.Max(value, problem.Lower[column]), problem.Upper[column]);
-        }
+            Values[column] = StartOf(problem, column);
     }
 
     /// <summary>The leader's columns that some follower takes as given.</summary>
@@ -33,6 +29,13 @@ internal sealed class FollowerAnswers
 
     /// <summary>The followers that have not answered.</summary>
     public Follower[] Waiting => Array.FindAll(_kkt.Conditions.Followers, follower => !_answered.Contains(follower));
+
+    public static double StartOf(Problem problem, int column)
+    {
+        double value = problem.Start.GetValueOrDefault(column);
+        value = problem.IsInteger[column] ? Math.Round(value) : value;
+        return Math.Min(Math.Max(value, problem.Lower[column]), problem.Upper[column]);
+    }
 
     public SolveStatus Add(Follower follower, Solver solver, SolveRequest request)
     {

@@ -68,6 +68,16 @@ internal sealed class Extrema(ModelStore store)
     /// <summary>Makes a model exact that has the columns and rows of these levels under the same numbers.</summary>
     public void MakeExact(Model copy, IEnumerable<Model> levels) => AddBinaries(copy, NeedingBinaries(levels));
 
+    /// <summary>The same for a model with other numbers. It also bounds each y by its arguments' ranges.</summary>
+    public void MakeExact(Model copy, IEnumerable<Model> levels, Dictionary<int, int> columns, Dictionary<int, int> rows)
+    {
+        var loose = Array.ConvertAll(NeedingBinaries(levels), each =>
+            each with { Block = each.Block with { Start = columns[each.Column] }, FirstRow = rows[each.FirstRow] });
+        if (loose.Length > 0)
+            BoundByArguments(copy.Problem, loose);
+        AddBinaries(copy, loose);
+    }
+
     /// <summary>Refuses a model whose rows are not exact, since it is not convex.</summary>
     public void RequireConvex(Model model)
     {
@@ -119,10 +129,11 @@ internal sealed class Extrema(ModelStore store)
     private static void BoundByArguments(Problem problem, Extremum[] extrema)
     {
         var bounds = Bounds.Propagate(problem);
-        foreach (var (block, sign, arguments, _, _) in extrema)
+        foreach (var extremum in extrema)
         {
-            int y = block.Start;
-            double most = arguments.Max(each => sign * each.Constant + bounds.RangeOf(Term.Merge((sign * each).Terms)).Most);
+            var (y, sign) = (extremum.Column, extremum.Sign);
+            double most = extremum.Rows.Max(row => problem.RowLower[row]
+                - bounds.RangeOf(Array.FindAll(problem.Matrix[row].ToTerms(), term => term.Column != y)).Least);
             if (sign > 0)
                 problem.SetBounds(y, problem.Lower[y], bounds.Upper[y] = Math.Min(problem.Upper[y], most));
             else

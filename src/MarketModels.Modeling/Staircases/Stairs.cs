@@ -55,7 +55,8 @@ internal sealed record Stairs(double[] Ends, double[] Prices)
             new(least, double.IsFinite(price) ? price : 0, most - least > Ties.Margin(most) ? most - least : 0);
     }
 
-    private double EndAbove(double price)
+    /// <summary>The end of the last step that pays more than a price.</summary>
+    public double EndAbove(double price)
     {
         int step = 0;
         while (step < Prices.Length && Prices[step] > price)

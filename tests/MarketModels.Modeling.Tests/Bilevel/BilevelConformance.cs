@@ -50,9 +50,9 @@ public class BilevelConformance(string backEnd) : Conformance(backEnd)
         follower.Minimize(y);
         game.Leader.Maximize(x + y);
 
-        var exact = Solver.Solve(game);
+        var exact = Solver.SolveByKkt(game);
         game.DeclareBound(row.Dual, -50, 0);
-        var guessed = Solver.Solve(game);
+        var guessed = Solver.SolveByKkt(game);
 
         Assert.That(
             new[] { exact.Objective, exact.Dual(row), guessed.Objective }, Is.EqualTo(new[] { 102, -100, 1 }).Within(1e-6));
@@ -71,7 +71,7 @@ public class BilevelConformance(string backEnd) : Conformance(backEnd)
         follower.AddConstraint("floor", y >= x);
         follower.Minimize(followerResists ? y : 0);
         game.Leader.Maximize(y);
-        Assert.That(Solver.Solve(game).Status, Is.EqualTo(status));
+        Assert.That(Solver.SolveByKkt(game).Status, Is.EqualTo(status));
     }
 
     // With the price 100 − Q, no costs and a leader who sells 50, two Cournot followers sell 50/3 each.
@@ -109,7 +109,7 @@ public class BilevelConformance(string backEnd) : Conformance(backEnd)
         game.Leader.AddConstraint("earned", floor <= (inConstraint ? revenue : 0));
         game.Leader.Maximize(inConstraint ? floor : revenue);
 
-        var solution = Solver.Solve(game);
+        var solution = Solver.SolveByKkt(game);
 
         Assert.That(solution.Objective, Is.EqualTo(612.5).Within(1e-3));
         Assert.That(solution.Value(q), Is.EqualTo(17.5).Within(inConstraint ? 2e-2 : 1e-5));
@@ -133,7 +133,7 @@ public class BilevelConformance(string backEnd) : Conformance(backEnd)
         game.Leader.AddConstraints("worst", loads, s => worst <= balance[s].Dual * q[s]);
         game.Leader.Maximize(worstCaseWeight * worst + (1 - worstCaseWeight) * Sum(loads, s => 0.5 * balance[s].Dual * q[s]));
 
-        var solution = Solver.Solve(game);
+        var solution = Solver.SolveByKkt(game);
 
         Assert.That(
             new[] { solution.Value(offered), solution.Objective }, Is.EqualTo(new[] { quantity, objective }).Within(1e-6));
@@ -149,7 +149,7 @@ public class BilevelConformance(string backEnd) : Conformance(backEnd)
         driver.AddConstraint("trips", highway + detour == 10);
         driver.Minimize((3 + toll) * highway + 8 * detour);
         game.Leader.Maximize(toll * highway);
-        Assert.That(Solver.Solve(game).Objective, Is.EqualTo(50).Within(1e-6));
+        Assert.That(Solver.SolveByKkt(game).Objective, Is.EqualTo(50).Within(1e-6));
     }
 
     [Test]
@@ -162,9 +162,9 @@ public class BilevelConformance(string backEnd) : Conformance(backEnd)
         game.Leader.Minimize((x - y - 1) * (x - y - 1) + (y - 2) * (y - 2));
 
         // The follower answers y = x / 2, so the leader minimises (y − 1)² + (y − 2)².
-        Assert.That(Solver.Solve(game).Value(x), Is.EqualTo(3).Within(1e-5));
+        Assert.That(Solver.SolveByKkt(game).Value(x), Is.EqualTo(3).Within(1e-5));
     }
 
     private double? Optimum(BilevelModel game, Complementarity form = Complementarity.Sos1) =>
-        Solver.Solve(game, new() { Gap = 0 }, form) is { HasValues: true } solution ? solution.Objective : null;
+        Solver.SolveByKkt(game, new() { Gap = 0 }, form) is { HasValues: true } solution ? solution.Objective : null;
 }

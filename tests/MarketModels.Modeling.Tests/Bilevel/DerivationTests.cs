@@ -150,7 +150,7 @@ public class DerivationTests
         values[1] = 5;
 
         Assert.That(
-            () => new BilevelCheck(new(Solver, game, new(new())), derived)
+            () => new BilevelCheck(new(Solver, game, new(new())), derived.Conditions.Followers, _ => 0)
                 .Certify(new(SolveStatus.Optimal, values), BilevelRoute.Kkt),
             Throws.TypeOf<SolverException>().With.Message.Contains("the follower 'market' by 200"));
     }

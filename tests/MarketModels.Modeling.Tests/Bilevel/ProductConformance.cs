@@ -63,7 +63,7 @@ public class ProductConformance(string backEnd) : Conformance(backEnd)
         var solution = Solver.Solve(game);
 
         Assert.That(solution.Route, Is.EqualTo(isGlobal ? BilevelRoute.Global : BilevelRoute.Kkt));
-        Assert.That(solution.RouteReason, isGlobal ? Does.Contain("x·y") : Is.Null);
+        Assert.That(solution.RouteReason, isGlobal ? Does.Contain("x·y") : Does.Not.Contain("x·y"));
         Assert.That(solution.Objective, Is.EqualTo(1012.5).Within(1e-6));
         Assert.That(new[] { solution.Value(x), solution.Value(y) }, Is.EqualTo(new[] { 45, 22.5 }).Within(1e-4));
     }

@@ -14,4 +14,7 @@ public enum BilevelRoute
 
     /// <summary>As <see cref="Kkt"/>, with products that are not convex left to the back end's global search.</summary>
     Global,
+
+    /// <summary>A price maker's offers, by branch and price on the staircase of each follower's price.</summary>
+    Staircases,
 }

@@ -22,5 +22,6 @@ internal sealed class BilevelRun(Solver solver, BilevelModel model, SolveRequest
         field ??= Derivations.ConditionsOf(model, rescale: true).WithPairs().WithLinearRevenueWherePossible();
 
     /// <summary>Checks an outcome whose values are those of <see cref="Kkt"/>.</summary>
-    public BilevelSolution Certify(Outcome outcome, BilevelRoute route) => new BilevelCheck(this, Kkt).Certify(outcome, route);
+    public BilevelSolution Certify(Outcome outcome, BilevelRoute route) =>
+        new BilevelCheck(this, Kkt.Conditions.Followers, values => Kkt.Model.Problem.ObjectiveAt(values)).Certify(outcome, route);
 }
