@@ -167,9 +167,11 @@ public sealed class HistoryLayoutTests
             "Date,Period,Price" + string.Concat(bids.Select(hour => Invariant($"\n{hour.Local:yyyyMMdd},{hour.Period},1"))));
         var (table, options) = HistoryTables.Read(path, ["Price"], Danish, []).Single();
         var timeline = new Timeline(table, options, [table.Column("Price")], []) { RowsShareTimes = true };
-        timeline.Read(_ => { }, CancellationToken.None);
+        List<int> runs = [];
+        timeline.Read(_ => runs.Add(timeline.Lines.Count - 1), CancellationToken.None);
 
-        Assert.That(timeline.Starts(_ => true), Is.EqualTo(bids.Select(hour => hour.Utc)));
+        var starts = timeline.Starts(_ => true);
+        Assert.That(runs.Select(run => starts[run]), Is.EqualTo(bids.Select(hour => hour.Utc)));
     }
 
     [Test]

@@ -76,14 +76,20 @@ public static class History
         for (int at = 0; at < series.Count; at++)
             set = set.Adopt(series[at].Name, [.. values[at]]);
         return set.WithWarnings([
-            .. series.SelectMany(each => each.Warnings),
-            .. series.Where(each => each.IsEnergyInOtherSteps(step)).Select(each =>
-                $"'{each.Name}' is named as an energy but was averaged or repeated to {stepMinutes} minutes. "
-                + "To keep its total, resample by sum."),
+            .. WarningsOf(series, stepMinutes),
             .. LeftOut(gapped, "for gaps"),
             .. LeftOut(changed, "because the clocks change"),
         ]);
     }
+
+    /// <summary>What was assumed in reading some series, and in cutting them into periods.</summary>
+    internal static IEnumerable<string> WarningsOf(IReadOnlyList<TimeSeries> series, int stepMinutes) =>
+    [
+        .. series.SelectMany(each => each.Warnings),
+        .. series.Where(each => each.IsEnergyInOtherSteps(TimeSpan.FromMinutes(stepMinutes))).Select(each =>
+            $"'{each.Name}' is named as an energy but was averaged or repeated to {stepMinutes} minutes. "
+            + "To keep its total, resample by sum."),
+    ];
 
     private static bool TryAddDay(IReadOnlyList<TimeSeries> series, DateTimeOffset start, TimeSpan step, List<double>[] values)
     {

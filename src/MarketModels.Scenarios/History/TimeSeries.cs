@@ -142,15 +142,17 @@ public sealed partial class TimeSeries
                     $"at {Zones.Text(each.Start)} it overlaps {last.Place} with another value or step.");
             }
         }
-
-        // A year of daily files would say the same thing 365 times.
-        var warnings = stretches.SelectMany(stretch => stretch.Warnings.Select(warning => (Text: warning,
-                Gist: stretch.Source is { } source ? warning.Replace(source.Path, "", StringComparison.Ordinal) : warning)))
-            .Distinct().GroupBy(warning => warning.Gist, warning => warning.Text)
-            .Select(same => same.Count() == 1 ? same.First()
-                : $"{same.First()} The same goes for {same.Count() - 1} more of the files.");
-        return new TimeSeries(stretches[0].Name, [.. joined], stretches[0].Source, warnings);
+        return new TimeSeries(stretches[0].Name, [.. joined], stretches[0].Source,
+            SaidOnce(stretches.SelectMany(stretch => stretch.Warnings, (stretch, warning) => (warning, stretch.Source?.Path))));
     }
+
+    /// <summary>Joins warnings that differ only in their file: a year of daily files would say one thing 365 times.</summary>
+    internal static IEnumerable<string> SaidOnce(IEnumerable<(string Text, string? Path)> warnings) => warnings.Distinct()
+        .GroupBy(each => each.Path is null ? each.Text : each.Text.Replace(each.Path, "", StringComparison.Ordinal),
+            each => each.Text)
+        .Select(same => same.Distinct().Count() is > 1 and int count
+            ? $"{same.First()} The same goes for {count - 1} more of the files."
+            : same.First());
 
     /// <summary>
     /// Whether the column is named as an energy and has steps of another length, so that its mean would mislead.

@@ -36,7 +36,10 @@ internal sealed class Timeline
 
     public TimeColumns Columns { get; }
 
-    /// <summary>Whether many rows have the same time, as the bids of one auction do.</summary>
+    /// <summary>
+    /// Whether many rows have the same time, as the bids of one auction do. A run of such rows then counts as one row in
+    /// <see cref="Lines"/> and <see cref="Starts"/>.
+    /// </summary>
     public bool RowsShareTimes { get; init; }
 
     /// <summary>The line of each row that was read.</summary>
@@ -53,10 +56,17 @@ internal sealed class Timeline
     /// <summary>Hands each row that has a time to the caller. There is at least one.</summary>
     public void Read(Action<TableRow> take, CancellationToken cancellation)
     {
-        TableRow? undated = null;
+        TableRow? undated = null, run = null;
+        int[] timeCells = [.. Columns.WithMarks.Where(column => column >= 0)];
         foreach (TableRow row in Filter.Rows())
         {
             cancellation.ThrowIfCancellationRequested();
+            if (run is not null && undated is null && row.HasSame(timeCells, run))
+            {
+                Filter.CheckSameArea(row);
+                take(row);
+                continue;
+            }
             if (Columns.Read(row) is not var (stamp, period))
             {
                 // Words in place of a time may start a footer, such as a total or a source, but only below the last row.
@@ -73,6 +83,7 @@ internal sealed class Timeline
             _stamps.Add(stamp);
             _periods.Add(period);
             _lines.Add(row.Line);
+            run = RowsShareTimes ? row : null;
             take(row);
         }
         if (_lines.Count == 0)

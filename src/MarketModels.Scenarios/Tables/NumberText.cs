@@ -22,6 +22,8 @@ internal static class NumberText
     {
         if (text.Length is 0 or > LongestNumber)
             return double.NaN;
+        if (Short(text, decimalMark) is { } value)
+            return value;
         Span<char> plain = stackalloc char[LongestNumber];
         int length = 0, digits = 0;
         bool grouped = false, inWholePart = true;
@@ -53,7 +55,25 @@ internal static class NumberText
             }
         }
         return !(inWholePart && grouped && digits != 3)
-            && double.TryParse(plain[..length], NumberStyles.Float, CultureInfo.InvariantCulture, out double value)
-            && double.IsFinite(value) ? value : double.NaN;
+            && double.TryParse(plain[..length], NumberStyles.Float, CultureInfo.InvariantCulture, out double number)
+            && double.IsFinite(number) ? number : double.NaN;
+    }
+
+    // Up to 15 digits and a power of ten are both exact, so their quotient is the nearest number to the text.
+    private static double? Short(string text, char decimalMark)
+    {
+        var (digits, scale) = (0L, 0L);
+        if (text.Length > 15 || !char.IsAsciiDigit(text[0]))
+            return null;
+        foreach (char c in text)
+        {
+            if (char.IsAsciiDigit(c))
+                (digits, scale) = (10 * digits + (c - '0'), 10 * scale);
+            else if (c == decimalMark && scale == 0)
+                scale = 1;
+            else
+                return null;
+        }
+        return (double)digits / Math.Max(1, scale);
     }
 }

@@ -15,6 +15,16 @@ internal sealed record TableRow(int Line, string[] Cells, bool[]? Typed = null)
 
     public bool IsTyped(int column) => column < Typed?.Length && Typed[column];
 
+    public bool HasSame(int[] columns, TableRow other)
+    {
+        foreach (int column in columns)
+        {
+            if (this[column] != other[column])
+                return false;
+        }
+        return true;
+    }
+
     public static TableRow Trimmed(int line, string[] cells, bool[]? typed = null)
     {
         int width = 0;
