@@ -12,13 +12,16 @@ public abstract class StudyProcess(params string[] keys)
     [ParamsSource("Files")]
     public Input File { get; set; } = null!;
 
+    /// <summary>The command and its flags, without the study.</summary>
+    protected virtual string[] Command => ["run"];
+
     [GlobalSetup]
     public void Prepare() => _ = File.Path;
 
     [Benchmark]
     public void Run()
     {
-        var (output, peak) = ChildProcess.RunTool("run", File.Path, "--json");
+        var (output, peak) = ChildProcess.RunTool([.. Command, File.Path, "--json"]);
         var result = JsonNode.Parse(output)!;
         Figures.Record(this, "Peak MB", $"{peak}");
         foreach (string key in keys)

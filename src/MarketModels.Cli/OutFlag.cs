@@ -32,7 +32,17 @@ internal sealed class OutFlag
 
     public void Save(Report report, ParseResult arguments, Terminal terminal)
     {
-        if (Folder(arguments) is { } folder)
-            Announce(report.Save(folder), terminal);
+        if (Folder(arguments) is not { } folder)
+            return;
+        Announce(report.Save(folder), terminal);
+
+        // A user's own file keeps its name, and must not be submitted by mistake.
+        string path = Path.Combine(folder, "bids.csv");
+        if (report.Tables.FirstOrDefault(table => table.Title == "Bids") is { } bids
+            && !(File.Exists(path) && File.ReadAllText(path) == bids.ToCsv()))
+        {
+            terminal.Warn(
+                [$"{path} is not this bid, and was left as it is. The bid is beside it, as bids-2.csv or the next free name."]);
+        }
     }
 }

@@ -51,8 +51,9 @@ internal static class Tool
 
     private static ToolCommand[] Commands() =>
     [
-        new ClearCommand(), new CommitCommand(), new HistoryCommand(), new NewCommand(), new PowerFlowCommand(),
-        new ReduceCommand(), new RunCommand(), new SolveCommand(), new SweepCommand(), new SweepTaskCommand(),
+        new BacktestCommand(), new ClearCommand(), new CommitCommand(), new HistoryCommand(), new NewCommand(),
+        new PowerFlowCommand(), new ReduceCommand(), new RunCommand(), new SolveCommand(), new SweepCommand(),
+        new SweepTaskCommand(),
     ];
 
     private static ExitCode Refuse(ParseResult parsed, Terminal terminal)

@@ -118,7 +118,7 @@ public class ReportTests
 
         File.WriteAllText(path, "mine");
         Assert.That(ToolRun.Of("new", name, Out).Errors, Does.Contain("exists already"));
-        Assert.That((File.ReadAllText(path), Saved.Count()), Is.EqualTo(("mine", 2)));
+        Assert.That((File.ReadAllText(path), Saved.Count(entry => entry != "made-up")), Is.EqualTo(("mine", 2)));
     }
 
     [TestCase("wind")]

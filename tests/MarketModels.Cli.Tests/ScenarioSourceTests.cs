@@ -106,27 +106,29 @@ public sealed class ScenarioSourceTests
     {
         using var folder = new ScratchFolder();
         void Export(string name, string header, string cells) => folder.Write(name, $"HourUTC;HourDK;{header}\n" + string.Concat(
-            Enumerable.Range(0, 72).Reverse().Select(hour => new DateTime(2024, 1, 1).AddHours(hour))
+            Enumerable.Range(0, 40 * 24).Reverse().Select(hour => new DateTime(2024, 1, 1).AddHours(hour))
                 .Select(time => Invariant($"{time:yyyy-MM-dd HH:mm};{time.AddHours(1):yyyy-MM-dd HH:mm};{cells}\n"))));
-        Export("wind.csv", "MunicipalityNo;OnshoreWindMWh", "1;2,500000");
+        Export("wind.csv", "Wind Onshore - Actual Aggregated [MW]", "1000");
+        Export("forecast.csv", "Generation - Wind Onshore [MW] Day Ahead/ BZN", "1200");
         Export("spot.csv", "PriceArea;SpotPriceEUR", "DK1;40,000000");
         Export("regulating.csv", "PriceArea;BalancingPowerPriceUpEUR;BalancingPowerPriceDownEUR", "DK1;200,000000;0,000000");
 
-        // The load of 5.944 MW exceeds the import and the farm's 1.5 MW together, so all wind sells at the bid of 100.
-        Assert.That((double)RunManualsStudy(folder).Json["expectedProfit"], Is.EqualTo(24 * 1.5 * 100).Within(1e-6));
+        // The forecast is always 5 MW too high, so the bid is the 25 MW that will come.
+        Assert.That((double)RunManualsStudy(folder).Json["expectedProfit"], Is.EqualTo(24 * 25 * 40).Within(1e-6));
     }
 
     [Test]
-    public void The_manuals_study_runs_on_Energinets_files()
+    public void The_manuals_study_runs_on_real_downloads()
     {
         using var folder = new ScratchFolder();
-        File.Copy(Repository.ReferenceData("history/eds_municipality706_wind_pv_2023-2025.csv"), folder.PathOf("wind.csv"));
+        File.Copy(Repository.ReferenceData("history/entsoe_dk1_generation_2024.csv"), folder.PathOf("wind.csv"));
+        File.Copy(Repository.ReferenceData("history/entsoe_dk1_forecast_2024.csv"), folder.PathOf("forecast.csv"));
         File.Copy(Repository.ReferenceData("history/eds_dk1_elspot_2023-2025.csv"), folder.PathOf("spot.csv"));
         File.Copy(Repository.ReferenceData("history/eds_dk1_regulating_2024-2025.csv"), folder.PathOf("regulating.csv"));
-        var run = RunManualsStudy(folder);
+        var json = RunManualsStudy(folder).Json;
 
-        Assert.That(((string)run.Json["status"], run.Json["periods"].AsArray().Count), Is.EqualTo(("optimal", 24)));
-        Assert.That(run.Errors, Does.Contain("clocks change: 2024-10-27"));
+        Assert.That(((string)json["status"], json["periods"].AsArray().Count), Is.EqualTo(("optimal", 24)));
+        Assert.That(((string)json["day"], json["daysUsed"].AsArray().Count), Is.EqualTo(("2024-12-31", 30)));
     }
 
     private static ToolRun RunManualsStudy(ScratchFolder folder)

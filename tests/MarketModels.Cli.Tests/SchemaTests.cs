@@ -50,7 +50,7 @@ public sealed partial class SchemaTests : IDisposable
     [TestCaseSource(nameof(Names))]
     public void Each_object_has_the_same_keys_in_both(string name)
     {
-        var declared = new Dictionary<string, string[]>();
+        var declared = new System.Collections.Concurrent.ConcurrentDictionary<string, string[]>();
         JsonField.KeysWatcher.Value = (field, keys) => declared[field.Path] = keys;
         Study.Read(Example(name).File);
         JsonField.KeysWatcher.Value = null;
@@ -164,7 +164,7 @@ public sealed partial class SchemaTests : IDisposable
         null or string or IFormattable or bool => Convert.ToString(value, CultureInfo.InvariantCulture),
         ScenarioSet set => Describe(set.Series.SelectMany(series => series.InPeriod(1).ToArray()), 1),
         ScenarioTree tree => Describe(tree.Scenarios, 1),
-        _ when depth == 0 || value is Markets.Grid => "",
+        _ when depth == 0 || value is Markets.Grid or Delegate => "",
         IEnumerable items => string.Join(',', items.Cast<object>().Select(item => Describe(item, depth - 1))),
         _ => string.Join(' ', value.GetType().GetProperties()
             .Where(property => !property.GetMethod.IsStatic && property.GetIndexParameters().Length == 0)

@@ -23,6 +23,8 @@ internal sealed class InputKind(string variable, string subfolder, params string
 
     public static InputKind Offering { get; } = new(Data, "offering", ".json");
 
+    public static InputKind Market { get; } = new(Data, "market", ".json");
+
     public static InputKind Models { get; } =
         new(FolderIn(ModelData) is null ? Data : ModelData, "models", ".mps", ".qps", ".lp", ".mps.gz", ".qps.gz", ".lp.gz");
 

@@ -58,6 +58,10 @@ internal static class Inputs
     public static Input Wind2383 { get; } =
         Offering.Named("polish2383-wind.json", GeneratedStudy.WindOn(Linear2383, scenarios: 10, bus: 18, capacity: 600));
 
+    public static Input WindHistory { get; } = Market.Named("dk1-wind.json", GeneratedTrading.Wind);
+
+    public static Input ExchangeCurves { get; } = Market.Named("jepx-storage.json", GeneratedTrading.Store(days: 16));
+
     public static IEnumerable<Input> ModelFiles { get; } = Models.AllOr(
         ModelFile("clear 118 QP", ".lp"), ModelFile("clear 2383 LP", ".mps"), ModelFile("commit 73 MILP", ".mps"));
 

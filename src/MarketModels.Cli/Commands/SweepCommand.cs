@@ -21,6 +21,7 @@ internal sealed class SweepCommand : ToolCommand
     private readonly Option<string> _time = new("--time") { Description = "With --slurm, the time for a point, as for sbatch." };
     private readonly Option<string> _memory = new("--memory", "--mem") { Description = "With --slurm, a point's memory: 4G." };
     private readonly Option<int?> _arraySize = WholeOption("--array-size", "With --slurm, the most tasks to queue.");
+    private readonly SpanFlags _span;
     private readonly SolverFlags _flags;
     private readonly OutFlag _out;
 
@@ -29,6 +30,7 @@ internal sealed class SweepCommand : ToolCommand
         Add(_study);
         Add(_vary);
         _out = new(this, required: true);
+        _span = new(this);
         foreach (var option in SlurmFlags.Prepend(_slurm))
             Add(option);
         _flags = new(this);
@@ -44,6 +46,8 @@ internal sealed class SweepCommand : ToolCommand
             sweep = sweep.VaryOver(path, values);
         if (_flags.Seed(arguments) is { } seed)
             sweep = sweep.Vary("seed", seed);
+        foreach (var (path, day) in _span.Changes(arguments))
+            sweep = sweep.Vary(path, day);
         var (folder, cluster) = (_out.Folder(arguments)!, Cluster(arguments, terminal));
         if (cluster is not null && options.Logger is not null)
             throw new InputException("--verbose", "the solver's output is not passed back from Slurm's tasks.");

@@ -55,6 +55,10 @@ internal sealed class OfferingInputs
         var exchange = study.DrExchange ?? new(1, 0, 1, 0);
         _augment = Trade(exchange.AugmentFactor, exchange.AugmentCapacity, "drExchange.augment");
         _reduce = Trade(exchange.ReduceFactor, exchange.ReduceCapacity, "drExchange.reduce");
+        if (study.Staircases is not null || study.IsForUnseenDay)
+            _warnings.AddRange(BidWarnings.OnePrice(this));
+        if (study.IsForUnseenDay && BidWarnings.Unsettled(study) is { } risk)
+            _warnings.Add($"regulating: there are no such prices, but {risk}.");
 
         (Reading, Reading) Sale(Uncertain? quantity, Uncertain? price, PriceResponse? response, string key) =>
             (series.Load(quantity ?? 0, response, key), series.Price(price ?? 0, $"{key}.price"));

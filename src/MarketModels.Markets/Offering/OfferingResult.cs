@@ -20,7 +20,11 @@ public sealed class OfferingResult
         (Status, Explanation) = (failed?.Status ?? SolveStatus.Optimal, failed?.Explanation);
         Periods = periods.Select(period => period.Offer).OfType<PeriodOffer>().ToList().AsReadOnly();
         Warnings =
-            [.. inputs.Warnings, .. Periods.Select(offer => Study.HasPlan ? Departure(offer) : Disorder(offer)).OfType<string>()];
+        [
+            .. inputs.Warnings,
+            .. BidWarnings.PricesOutOfRange(inputs, Periods.SelectMany(offer => offer.PeriodMarket.Staircases)),
+            .. Periods.Select(offer => Study.HasPlan ? Departure(offer) : Disorder(offer)).OfType<string>(),
+        ];
     }
 
     /// <summary>The study that was solved.</summary>

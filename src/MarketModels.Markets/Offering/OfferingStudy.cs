@@ -31,7 +31,11 @@ public sealed record OfferingStudy(Grid Grid, ScenarioSet Scenarios, Producer Pr
     /// or staircases, or with no regulating prices.
     /// </summary>
     public bool HasPlan =>
-        Producer.AsksForPlan || Parts.Count > 0 || Staircases is not null || Regulating == RegulatingPrices.None;
+        Producer.AsksForPlan || Parts.Count > 0 || Staircases is not null || Regulating == RegulatingPrices.None
+        || IsForUnseenDay;
+
+    /// <summary>Whether it makes a real day's bid, which must also suit prices that are in no scenario.</summary>
+    internal bool IsForUnseenDay { get; init; }
 
     /// <summary>How the study is solved. Default <see cref="OfferingMethod.Curves"/>.</summary>
     public OfferingMethod Method { get; init; }
@@ -91,6 +95,34 @@ public sealed record OfferingStudy(Grid Grid, ScenarioSet Scenarios, Producer Pr
     }
 
     /// <summary>
+    /// Settles given offers on this study's scenarios. A tie counts at its worst. A store evens out the plant's deviation as far
+    /// as it can, period by period. If a plant that may not deviate cannot deliver, the status is infeasible.
+    /// </summary>
+    /// <param name="offers">One for each period.</param>
+    /// <param name="solver">The back end that clears a grid's markets.</param>
+    /// <param name="options">The time limit covers all markets, and the threads share out the periods.</param>
+    /// <param name="cancellationToken">Stops the clearing.</param>
+    /// <exception cref="InputException">An offer passes the producer's limits, or the study has parts.</exception>
+    public OfferingResult Settle(
+        IEnumerable<OfferCurve> offers, Solver solver, SolveOptions? options = null,
+        CancellationToken cancellationToken = default) =>
+        Settle(
+            new GivenOffers([.. offers ?? throw new ArgumentNullException(nameof(offers))]), solver, options, cancellationToken);
+
+    /// <summary>
+    /// Settles another study's safe offers on this study's scenarios. A store follows the mean of that plan's schedules, and
+    /// takes up what clears beyond the plan's mean. It sees no later period.
+    /// </summary>
+    /// <param name="plan">The result of a study with the same periods.</param>
+    /// <param name="solver">The back end that clears a grid's markets.</param>
+    /// <param name="options">The time limit covers all markets, and the threads share out the periods.</param>
+    /// <param name="cancellationToken">Stops the clearing.</param>
+    /// <exception cref="InputException">An offer passes the producer's limits, or the study has parts.</exception>
+    public OfferingResult Settle(
+        OfferingResult plan, Solver solver, SolveOptions? options = null, CancellationToken cancellationToken = default) =>
+        Settle(GivenOffers.Of(plan ?? throw new ArgumentNullException(nameof(plan))), solver, options, cancellationToken);
+
+    /// <summary>
     /// The price at the producer's bus in each market, over all that it may sell and buy, for a model of one's own.
     /// </summary>
     /// <param name="solver">The back end that clears the markets.</param>
@@ -115,4 +147,9 @@ public sealed record OfferingStudy(Grid Grid, ScenarioSet Scenarios, Producer Pr
             ? new InputException("staircases", reason)
             : new TimeoutException($"Tracing the staircases ended with the status {failure.Status}."));
     }
+
+    private OfferingResult Settle(GivenOffers bid, Solver solver, SolveOptions? options, CancellationToken cancellation) =>
+        OfferSettlement.Solve(
+            this, bid, solver ?? throw new ArgumentNullException(nameof(solver)),
+            new(options ?? SolveOptions.Default, null, cancellation));
 }

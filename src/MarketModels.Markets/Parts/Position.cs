@@ -52,6 +52,15 @@ internal sealed record Position(
     public IEnumerable<(double Cleared, double Income)> Corners(double from, double to) =>
         Kinks().Where(kink => kink > from && kink < to).Prepend(from).Append(to).Distinct().Select(q => (q, IncomeAt(q)));
 
+    /// <summary>The cost of the dearest unit that meeting a schedule takes, or null if it takes none.</summary>
+    public double? MarginalCost(double cleared)
+    {
+        var (missing, cost) = (cleared - Firm, (double?)null);
+        foreach (var (unit, _) in _meritOrder)
+            (missing, cost) = (missing - unit.Quantity, missing > 0 ? unit.Price : cost);
+        return cost;
+    }
+
     /// <summary>g(q), for an hour.</summary>
     public double IncomeAt(double cleared) => Money(Balance(cleared), 0, 1).Total;
 

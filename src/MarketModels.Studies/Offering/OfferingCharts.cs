@@ -17,11 +17,16 @@ internal static class OfferingCharts
             .Line("Offered", offers, offer => offer.Period, offer => offer.Quantity)
             .Line("Mean output", offers, offer => offer.Period, offer => offer.Expected(outcome => outcome.Plant.Output));
 
-        // An offer of nothing is reported at the cap, which would flatten the other prices.
-        yield return new Chart("Prices at the producer's bus", time, PriceAxis)
+        // An offer of nothing is reported at the cap and one at any price at the floor, which would flatten the other prices.
+        var producer = result.Study.Producer;
+        yield return new Chart($"Prices{PlaceOf(result.Study)}", time, PriceAxis)
             .Line("Mean price", offers, offer => offer.Period, offer => offer.MeanPrice)
             .Line("Under a competitive offer", offers, offer => offer.Period, offer => offer.Competitive.MeanPrice)
-            .Points("Offer price", offers, offer => offer.Period, offer => offer.Curve.Steps.Count > 0 ? offer.Price : null);
+            .Points("Offer price", offers, offer => offer.Period, offer => offer.Curve.Steps.Count == 0
+                || producer.PriceSteps == 0
+                || (result.Study.IsForUnseenDay && (offer.Price <= producer.PriceFloor || offer.Price >= producer.PriceCap))
+                    ? null
+                    : offer.Price);
         if (result.Study.Staircases is null)
             yield return BusPrices(result, time);
 
@@ -39,6 +44,8 @@ internal static class OfferingCharts
         if (LineLoading(offers, time) is { } loading)
             yield return loading;
     }
+
+    public static string PlaceOf(OfferingStudy study) => study.Staircases is null ? " at the producer's bus" : "";
 
     // A large grid is shown by buses spread evenly from the cheapest to the dearest, and the producer's.
     private static Chart BusPrices(OfferingResult result, string time)

@@ -8,47 +8,123 @@ namespace MarketModels.Studies;
 /// <summary>A study file of the kind <c>offering</c>.</summary>
 public sealed class OfferingFile : Study
 {
+    private static readonly string[] GridKeys =
+        ["network", "lineLimits", "caseGenerators", "costSegments", "caseLoads", "generators", "demands", "demandResponse"];
+
     private readonly List<string> _warnings = [];
     private readonly bool _fullOutcome;
+    private readonly Lazy<OfferingStudy> _offering;
+    private readonly DateOnly? _day;
+    private readonly (DateOnly? From, DateOnly? To)? _backtest;
 
     internal OfferingFile(JsonField root) : base(root)
     {
         root.WithKeys(
         [
-            .. CommonKeys, "method", "network", "scenarios", "periodHours", "lineLimits", "caseGenerators", "costSegments",
-            "caseLoads", "generators", "demands", "demandResponse", "producer", "regulating", "bilateral", "internalLoad",
-            "drExchange", "ticks", "fullOutcome",
+            .. CommonKeys, .. GridKeys, "method", "market", "scenarios", "periodHours", "producer", "regulating", "bilateral",
+            "internalLoad", "drExchange", "ticks", "fullOutcome", "day", "backtest",
         ]);
         _fullOutcome = root.Find("fullOutcome")?.Boolean() ?? false;
-        var producer = ReadProducer(root["producer"]);
-        var basic = new OfferingStudy(
-            GridSource.Read(root, _warnings),
-            ScenarioSource.Read(root["scenarios"], producer.AsksForPlan ? PriceMaker.MostMarkets : OfferingInputs.MostMarkets),
-            producer,
-            producer.AsksForPlan && root.Find("regulating") is null ? RegulatingPrices.None : ReadRegulating(root["regulating"]));
-        Offering = basic with
+        bool hasGrid = root.Find("market") is null, isDaily = RecentSource.IsAskedFor(root["scenarios"]);
+        if (!hasGrid)
+            root.Refuse("describes a grid, and 'market' stands in place of one", GridKeys);
+        if (!isDaily)
+            root.Refuse("applies only with 'scenarios.recent'", "day", "backtest");
+        _day = HistorySeriesSource.Date(root.Find("day"));
+        if (root.Find("backtest")?.WithKeys("from", "to") is { } span)
         {
-            Method = root.Find("method")?.Choice<OfferingMethod>() ?? basic.Method,
-            PeriodHours = root.Find("periodHours")?.Number() ?? basic.PeriodHours,
-            CaseGenerators = root.Find("caseGenerators")?.Boolean() ?? basic.CaseGenerators,
-            CostSegments = root.Find("costSegments")?.WholeNumber() ?? basic.CostSegments,
-            CaseLoads = root.Find("caseLoads") is { } loads ? ReadCaseLoads(loads) : basic.CaseLoads,
-            Generators = root.Find("generators")?.List(ReadRival) ?? [],
-            Demands = root.Find("demands")?.List(ReadDemand) ?? [],
-            DemandResponse = root.Find("demandResponse")?.List(ReadDemandResponse) ?? [],
-            Bilateral = root.Find("bilateral") is { } bilateral ? ReadPricedQuantity(bilateral) : null,
-            InternalLoad = root.Find("internalLoad") is { } internalLoad ? ReadCustomers(internalLoad) : null,
-            Ticks = root.Find("ticks") is { } ticks ? ReadTicks(ticks, basic.Ticks) : basic.Ticks,
-            DrExchange = root.Find("drExchange") is { } exchange ? ReadExchange(exchange) : null,
-        };
+            root.Refuse("names one day's bid, and 'backtest' those of many", "day");
+            _backtest = (HistorySeriesSource.Date(span.Find("from")), HistorySeriesSource.Date(span.Find("to")));
+        }
+
+        var producer = ReadProducer(root["producer"], hasGrid);
+        var regulating =
+            producer.AsksForPlan && root.Find("regulating") is null ? RegulatingPrices.None : ReadRegulating(root["regulating"]);
+        var details = ReadDetails(root);
+        var grid = hasGrid ? GridSource.Read(root, _warnings) : null;
+        var market = hasGrid ? null : new MarketSource(root, producer);
+        if (isDaily)
+        {
+            Trading = new(RecentSource.Read(root, Seed, market?.Curves is not null, _warnings), producer, regulating)
+            {
+                Grid = grid,
+                Price = market?.Price,
+                Curves = market?.Curves,
+                Details = details,
+                Seed = Seed,
+            };
+            _offering = new(() => Trading.Before(_day).Study);
+            return;
+        }
+        int mostMarkets = producer.AsksForPlan ? PriceMaker.MostMarkets : OfferingInputs.MostMarkets;
+        _offering = new(details(market is null
+            ? new(grid!, ScenarioSource.Read(root["scenarios"], mostMarkets), producer, regulating)
+            : new(market.Staircases(), producer, regulating)));
     }
 
-    /// <summary>The study as the library's own type, to vary or to solve directly.</summary>
-    public OfferingStudy Offering { get; }
+    /// <summary>The study as the library's own type, to vary or to solve directly. With recent days, that of its day.</summary>
+    /// <exception cref="InputException">There are no scenarios for its day.</exception>
+    public OfferingStudy Offering => _offering.Value;
+
+    /// <summary>With <c>scenarios.recent</c>, the study of any day.</summary>
+    public TradingStudy? Trading { get; }
+
+    /// <summary>Runs the study's backtest, also if it has no key <c>backtest</c>.</summary>
+    /// <param name="solver">The back end.</param>
+    /// <param name="options">The time limit is for each search. The threads share out the days.</param>
+    /// <param name="progress">Receives the share of the days that is done, from 0 to 1.</param>
+    /// <param name="cancellationToken">Stops the backtest; the finished days are still given.</param>
+    /// <exception cref="InputException">The study has no <c>scenarios.recent</c>, or no day can be tested.</exception>
+    public Report Backtest(
+        Solver solver, SolveOptions? options = null, IProgress<double>? progress = null,
+        CancellationToken cancellationToken = default) =>
+        Recorded(() => Tested(solver, options, progress, cancellationToken));
 
     private protected override Report Solve(
-        Solver solver, SolveOptions options, IProgress<double>? progress, CancellationToken cancellationToken) =>
-        OfferingReport.Of(Offering.Solve(solver, options, progress, cancellationToken), _fullOutcome, _warnings);
+        Solver solver, SolveOptions options, IProgress<double>? progress, CancellationToken cancellationToken)
+    {
+        if (_backtest is not null)
+            return Tested(solver, options, progress, cancellationToken);
+        var bid = Trading?.Bid(solver, _day, options, progress, cancellationToken);
+        return OfferingReport.Of(
+            bid?.Result ?? Offering.Solve(solver, options, progress, cancellationToken), _fullOutcome, _warnings, bid?.Days);
+    }
+
+    private Report Tested(Solver solver, SolveOptions? options, IProgress<double>? progress, CancellationToken cancellation) =>
+        BacktestReport.Of(
+            Trading?.Backtest(solver, _backtest?.From, _backtest?.To, options, progress, cancellation)
+                ?? throw new InputException("scenarios", "a backtest needs the key 'recent'."),
+            _warnings);
+
+    /// <summary>All that a study has besides its market, its scenarios, its producer and its regulating prices.</summary>
+    private static Func<OfferingStudy, OfferingStudy> ReadDetails(JsonField root)
+    {
+        var (method, hours) = (root.Find("method")?.Choice<OfferingMethod>(), root.Find("periodHours")?.Number());
+        var (caseGenerators, segments) = (root.Find("caseGenerators")?.Boolean(), root.Find("costSegments")?.WholeNumber());
+        var caseLoads = Optional("caseLoads", ReadCaseLoads);
+        var (generators, demands) = (root.Find("generators")?.List(ReadRival), root.Find("demands")?.List(ReadDemand));
+        var demandResponse = root.Find("demandResponse")?.List(ReadDemandResponse);
+        var (bilateral, internalLoad) = (Optional("bilateral", ReadPricedQuantity), Optional("internalLoad", ReadCustomers));
+        var (ticks, exchange) = (Optional("ticks", given => ReadTicks(given, new())), Optional("drExchange", ReadExchange));
+        return basic => basic with
+        {
+            Method = method ?? basic.Method,
+            PeriodHours = hours ?? basic.PeriodHours,
+            CaseGenerators = caseGenerators ?? basic.CaseGenerators,
+            CostSegments = segments ?? basic.CostSegments,
+            CaseLoads = caseLoads ?? basic.CaseLoads,
+            Generators = generators ?? [],
+            Demands = demands ?? [],
+            DemandResponse = demandResponse ?? [],
+            Bilateral = bilateral,
+            InternalLoad = internalLoad,
+            Ticks = ticks ?? basic.Ticks,
+            DrExchange = exchange,
+        };
+
+        T? Optional<T>(string key, Func<JsonField, T> read)
+            where T : class => root.Find(key) is { } given ? read(given) : null;
+    }
 
     private static Uncertain? ReadOptional(JsonField parent, string key) =>
         parent.Find(key) is { } value ? ReadUncertain(value) : (Uncertain?)null;
@@ -58,12 +134,15 @@ public sealed class OfferingFile : Study
     private static RegulatingPrices ReadRegulating(JsonField prices) =>
         new(ReadUncertain(prices.WithKeys("up", "down")["up"]), ReadUncertain(prices["down"]));
 
-    private static Producer ReadProducer(JsonField producer)
+    private static Producer ReadProducer(JsonField producer, bool hasGrid)
     {
         producer.WithKeys(
             "bus", "capacity", "output", "cost", "priceFloor", "priceCap", "quantity", "curtail", "ownUnits", "priceSteps",
             "riskWeight", "confidenceLevel", "storage", "buyCapacity");
-        var read = new Producer(producer["bus"].WholeNumber(), producer["capacity"].Number(), 0, producer["priceCap"].Number())
+        if (!hasGrid)
+            producer.Refuse("applies only on a grid, and 'market' stands in place of one", "bus");
+        int bus = hasGrid ? producer["bus"].WholeNumber() : 0;
+        var read = new Producer(bus, producer["capacity"].Number(), 0, producer["priceCap"].Number())
         {
             PriceFloor = producer.Find("priceFloor")?.Number() ?? 0,
             Cost = ReadOptional(producer, "cost") ?? 0,

@@ -16,14 +16,15 @@ public static class OfferingReport
     public static Report ToReport(this OfferingResult result, bool fullOutcome = false) =>
         Of(result ?? throw new ArgumentNullException(nameof(result)), fullOutcome, []);
 
-    internal static Report Of(OfferingResult result, bool fullOutcome, IEnumerable<string> earlierWarnings)
+    internal static Report Of(
+        OfferingResult result, bool fullOutcome, IEnumerable<string> earlierWarnings, ScenariosOfDay? day = null)
     {
         string[] warnings = [.. earlierWarnings, .. result.Warnings];
         var totals = result.IsComplete ? new Totals(result) : null;
         bool any = result.Periods.Count > 0;
-        var submitted = any ? OfferingTables.ToSubmit(result) : null;
+        var submitted = !any ? null : day is null ? OfferingTables.ToSubmit(result) : BidReport.Bids(result, day);
         var frontier = new Lazy<IReadOnlyList<FrontierPoint>>(() => PlanReport.FrontierOf(result));
-        return new(result.Status, Json(result, totals, warnings))
+        return new(result.Status, Json(result, totals, warnings, day))
         {
             Tables = submitted is null ? [] :
             [
@@ -32,10 +33,12 @@ public static class OfferingReport
                 submitted,
             ],
             Lead = submitted,
-            Summary = [.. Summary(result, totals)],
+            Summary = [.. Summary(result, totals), .. BidReport.Summary(day)],
             Warnings = warnings,
-            MakeDetails = () =>
-                any ? [.. OfferingTables.Details(result, fullOutcome), .. PlanReport.Details(frontier.Value)] : [],
+            MakeDetails = () => any
+                ? [.. OfferingTables.Details(result, fullOutcome), .. PlanReport.Details(frontier.Value),
+                    .. BidReport.Details(day)]
+                : [],
             MakeCharts = () => any ? [.. PlanReport.Charts(result, frontier.Value), .. OfferingCharts.Of(result)] : [],
         };
     }
@@ -68,14 +71,15 @@ public static class OfferingReport
         yield return Invariant($"Profit in the worst 5% of cases (CVaR): {totals.Cvar:F2}");
         if (!double.IsNaN(result.CompetitiveProfit))
             yield return Invariant($"Competitive profit: {result.CompetitiveProfit:F2}");
-        yield return Invariant($"Mean price at the producer's bus: {result.MeanPrice:F2}, a mark-up of {result.MarkUp:F2}");
+        yield return Invariant(
+            $"Mean price{OfferingCharts.PlaceOf(result.Study)}: {result.MeanPrice:F2}, a mark-up of {result.MarkUp:F2}");
         if (!result.Study.HasPlan)
             yield return Invariant($"Value of perfect information: {result.ValueOfPerfectInformation:F2}");
         if (!double.IsNaN(totals.Welfare))
             yield return Invariant($"Social welfare: {totals.Welfare:F2} as offered, {totals.TrueWelfare:F2} at true cost");
     }
 
-    private static JsonObject Json(OfferingResult result, Totals? totals, string[] warnings)
+    private static JsonObject Json(OfferingResult result, Totals? totals, string[] warnings, ScenariosOfDay? day)
     {
         var json = ResultJson.Start(result.Solver);
         json["kind"] = "offering";
@@ -99,6 +103,8 @@ public static class OfferingReport
         json["profitBySource"] = totals is null ? null : new JsonObject(OfferingTables.SourcesOf(result.Study).Select(
             source => KeyValuePair.Create<string, JsonNode?>(source.Key, source.Value(totals.Sources))));
         json["periods"] = ResultJson.Array(result.Periods, offer => Json(offer, result.Study));
+        if (day is not null)
+            BidReport.AddTo(json, day);
         json["warnings"] = ResultJson.Array(warnings, warning => warning);
         return json;
     }

@@ -6,24 +6,32 @@ namespace MarketModels.Studies;
 /// <summary>Reads a study's <c>scenarios.history</c> and <c>scenarios.days</c>.</summary>
 internal static class HistorySeriesSource
 {
-    private static readonly string[] FitKeys = ["distribution", "lower", "upper"];
+    public static readonly string[] FitKeys = ["distribution", "lower", "upper"], DayKeys = ["zone", "from", "to", "months"];
 
-    public static ScenarioSet Read(JsonField scenarios, JsonField? periodHours, int seed, SizeCheck check)
+    public static readonly string[] SeriesKeys =
+        [.. HistoryFiles.Keys, "scale", "offset", "resample", "turbine", "forecast", "meanSpreadTo", .. FitKeys];
+
+    /// <param name="scenarios">The source and its steps.</param>
+    /// <param name="periodHours">The study's key.</param>
+    /// <param name="seed">The study's seed.</param>
+    /// <param name="check">The study's limit on size.</param>
+    /// <param name="joined">A series of the market's, which the days must also have.</param>
+    public static ScenarioSet Read(JsonField scenarios, JsonField? periodHours, int seed, SizeCheck check, TimeSeries? joined)
     {
-        JsonField history = scenarios["history"];
-        JsonField? days = scenarios.Find("days")?.WithKeys("zone", "from", "to", "months"), draw = scenarios.Find("draw");
+        JsonField? history = scenarios.Find("history");
+        JsonField? days = scenarios.Find("days")?.WithKeys(DayKeys), draw = scenarios.Find("draw");
         string? zone = HistoryFiles.Zone(days);
         var picked = days is null ? null : Picked(days.Value);
-        int step = periodHours is { } hours ? StepMinutes(hours) : 60;
+        int step = StepMinutes(periodHours);
 
-        List<TimeSeries> series = [];
+        List<TimeSeries> series = joined is null ? [] : [joined];
         List<string> warnings = [];
-        foreach (var (name, field) in history.Named())
+        foreach (var (name, field) in history?.Named() ?? [])
         {
-            field.WithKeys([.. HistoryFiles.Keys, "scale", "offset", "resample", "turbine", .. FitKeys]);
+            field.WithKeys(SeriesKeys).Refuse("applies only with 'scenarios.recent'", "forecast", "meanSpreadTo");
             if (draw is null)
                 field.Refuse("applies only with 'draw'", FitKeys);
-            TimeSeries read = ReadSeries(field, zone, step).Named(name);
+            TimeSeries read = ReadSeries(field, field, zone, step).Named(name);
 
             // A fit is to the wind speeds, so the turbine then comes after the draws.
             Func<double, double> turbine = field.Turbine();
@@ -31,17 +39,21 @@ internal static class HistorySeriesSource
             warnings.AddRange(WindSpeeds.Warnings(field, [.. read.Observations.Select(each => each.Value)], read.Source!.Column));
         }
 
-        var set = history.Blame(() => History.Days(series, zone ?? "UTC", step, picked)).WithWarnings(warnings);
+        var set = (history ?? scenarios).Blame(() => History.Days(series, zone ?? "UTC", step, picked)).WithWarnings(warnings);
         if (zone is null)
-            set = set.WithWarnings([$"{scenarios.Place}: days start at midnight UTC. For the market's own days, set days.zone."]);
-        return draw is null ? set : DrawStep.FromFit(set, draw.Value, seed, check, each => Fit(each, history[each.Name]));
+            set = set.WithWarnings([NoZone(scenarios)]);
+        return draw is null ? set : DrawStep.FromFit(set, draw.Value, seed, check, each => Fit(each, history!.Value[each.Name]));
     }
 
-    private static TimeSeries ReadSeries(JsonField field, string? zone, int step)
+    public static string NoZone(JsonField scenarios) =>
+        $"{scenarios.Place}: days start at midnight UTC. For the market's own days, set days.zone.";
+
+    /// <summary>Reads the files that an object names, in the unit and the steps that a series asks for.</summary>
+    public static TimeSeries ReadSeries(JsonField field, JsonField files, string? zone, int step)
     {
         double scale = field.Find("scale")?.Number() ?? 1, offset = field.Find("offset")?.Number() ?? 0;
         Resampling? resampling = field.Find("resample")?.Choice<Resampling>();
-        TimeSeries read = HistoryFiles.Read(field, zone);
+        TimeSeries read = HistoryFiles.Read(files, zone);
         return field.Blame(() =>
             (resampling is null ? read : read.Resample(step, resampling.Value)).Map(value => scale * value + offset));
     }
@@ -53,14 +65,16 @@ internal static class HistorySeriesSource
         return field.Blame(() => UncertainSeries.Fit(measured, family, lower, upper)).Map(field.Turbine());
     }
 
-    private static int StepMinutes(JsonField hours)
+    public static int StepMinutes(JsonField? periodHours)
     {
+        if (periodHours is not { } hours)
+            return 60;
         double minutes = 60 * hours.Number();
         return Math.Abs(minutes - Math.Round(minutes)) < 1e-3 && Steps.IsAllowed(Math.Round(minutes)) ? (int)Math.Round(minutes)
             : throw hours.Unexpected("1, 0.5 or 0.25, to cut history into periods");
     }
 
-    private static Func<DateOnly, bool>? Picked(JsonField days)
+    public static Func<DateOnly, bool>? Picked(JsonField days)
     {
         DateOnly? from = Date(days.Find("from")), to = Date(days.Find("to"));
         var months = days.Find("months")?.List(month =>
@@ -69,7 +83,7 @@ internal static class HistorySeriesSource
             : day => day >= (from ?? day) && day <= (to ?? day) && months?.Contains(day.Month) != false;
     }
 
-    private static DateOnly? Date(JsonField? field) => field is not { } date ? null
+    public static DateOnly? Date(JsonField? field) => field is not { } date ? null
         : DateOnly.TryParseExact(date.Text(), "yyyy-MM-dd", CultureInfo.InvariantCulture, DateTimeStyles.None, out var day) ? day
         : throw date.Unexpected("a date such as \"2024-01-31\"");
 }

@@ -26,6 +26,9 @@ internal sealed class ReduceStep
         return Math.Min(scenarios, _kept);
     });
 
-    public ScenarioSet Run(ScenarioSet set, CancellationToken cancellationToken) =>
-        _reduce.Blame(() => _reducer.Reduce(set, _kept, cancellationToken: cancellationToken).Scenarios);
+    public ScenarioSet Run(ScenarioSet set, CancellationToken cancellationToken) => Measure(set, cancellationToken).Scenarios;
+
+    /// <summary>The reduced set, with what was lost.</summary>
+    public Reduction Measure(ScenarioSet set, CancellationToken cancellationToken) =>
+        _reduce.Blame(() => _reducer.Reduce(set, _kept, cancellationToken: cancellationToken));
 }

@@ -8,14 +8,18 @@ internal static class ScenarioSource
 {
     private static readonly string[] Sources = ["table", "history", "forecasts"];
 
+    public static string[] Keys { get; } = [.. Sources, "days", "recent", "draw", "reduce"];
+
     /// <param name="scenarios">The source and its steps.</param>
     /// <param name="mostMarkets">The study's limit on scenarios × periods.</param>
-    public static ScenarioSet Read(JsonField scenarios, int mostMarkets = int.MaxValue)
+    /// <param name="joined">A series of the market's, which makes history the source.</param>
+    public static ScenarioSet Read(JsonField scenarios, int mostMarkets = int.MaxValue, TimeSeries? joined = null)
     {
         if (scenarios.Kind != JsonValueKind.Object)
             return Checked(ReadTable(scenarios));
-        scenarios.WithKeys([.. Sources, "days", "draw", "reduce"]);
-        if (Sources.Where(key => scenarios.Find(key) is not null).ToList() is not [var source])
+        scenarios.WithKeys(Keys).Refuse("applies only to an offering study", "recent");
+        if (Sources.Where(key => scenarios.Find(key) is not null || (key == "history" && joined is not null)).ToList()
+            is not [var source])
             throw scenarios.Error("expected exactly one of 'table', 'history' and 'forecasts'.");
         if (source != "history")
             scenarios.Refuse("applies only to 'history'", "days");
@@ -27,7 +31,7 @@ internal static class ScenarioSource
         ScenarioSet set = source switch
         {
             "forecasts" => ForecastSource.Read(scenarios[source], scenarios["draw"], seed, Check),
-            "history" => HistorySeriesSource.Read(scenarios, study.Find("periodHours"), seed, Check),
+            "history" => HistorySeriesSource.Read(scenarios, study.Find("periodHours"), seed, Check, joined),
             _ when draw is null => ReadTable(scenarios[source]),
             _ => DrawStep.FromFit(ReadTable(scenarios[source]), draw.Value, seed, Check,
                 series => UncertainSeries.Fit(series, DistributionFamily.Empirical)),

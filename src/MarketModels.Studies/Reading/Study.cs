@@ -35,15 +35,19 @@ public abstract partial class Study
     /// <param name="cancellationToken">Stops the study; the best result so far is still given.</param>
     public Report Run(
         Solver solver, SolveOptions? options = null, IProgress<double>? progress = null,
-        CancellationToken cancellationToken = default)
+        CancellationToken cancellationToken = default) =>
+        Recorded(() => Solve(solver, options ?? SolveOptions.Default, progress, cancellationToken));
+
+    /// <summary>Makes a report that records this study. An error names its file.</summary>
+    private protected Report Recorded(Func<Report> run)
     {
         try
         {
-            var report = Solve(solver, options ?? SolveOptions.Default, progress, cancellationToken);
+            var report = run();
             (report.Json["seed"], report.Json["study"]) = (Seed, _json.DeepClone());
             return report;
         }
-        catch (InputException error)
+        catch (InputException error) when (!error.Place.StartsWith($"{Path}, ", StringComparison.Ordinal))
         {
             throw new InputException($"{Path}, {error.Place}", error.Cause, error);
         }

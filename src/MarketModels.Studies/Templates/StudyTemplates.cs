@@ -16,6 +16,7 @@ public static class StudyTemplates
     ];
 
     /// <summary>Writes a template as study.json in a folder, which is made if need be, with its JSON Schema beside it.</summary>
+    /// <remarks>The templates trading and storage also write made-up history, in the subfolder made-up.</remarks>
     /// <returns>The file's path.</returns>
     /// <exception cref="InputException">The name is unknown, the file exists, or the folder cannot be written.</exception>
     public static string Write(string name, string folder)
@@ -25,6 +26,8 @@ public static class StudyTemplates
         ReportFolder.Prepare(folder);
         string path = Path.Combine(folder, "study.json"), temporary = $"{path}.{Guid.NewGuid():N}.tmp";
         string schema = Path.Combine(folder, SchemaFile);
+        if (!Path.Exists(path))
+            MadeUpHistory.WriteFor(known, folder);
         if (!Path.Exists(path) && !Path.Exists(schema))
             TextFile.Write(schema, writer => writer.Write(Resource(SchemaFile)));
         TextFile.Write(temporary, writer => writer.Write(Resource(Prefix + known)

@@ -27,6 +27,10 @@ internal sealed class PlanSearch(OfferingInputs inputs, StaircaseTable staircase
 
     public Plan Run(double riskWeight, SolveRequest request)
     {
+        if (riskWeight == 0 && PriceTakerSearch.Find(inputs, staircases) is { } exact)
+            return Valued(
+                SolveStatus.Optimal, [.. exact.Select((each, at) => Awarded(each, at + 1))], 0, double.NegativeInfinity);
+
         // Where periods are independent, the search for one safe step is quicker, and may also accept a tie at its worst.
         bool isIndependent = riskWeight == 0 && inputs.SettlesEachPeriodAlone && inputs.Markets is not null;
         int steps = Study.Producer.PriceSteps ?? 1;
@@ -52,6 +56,18 @@ internal sealed class PlanSearch(OfferingInputs inputs, StaircaseTable staircase
 
         ChosenOffer Better(ChosenOffer curve, ChosenOffer step) =>
             MeanOf(step) > MeanOf(curve) + Ties.Width(MeanOf(curve)) ? step : curve;
+    }
+
+    /// <summary>A period's offer, from what is submitted and awarded in each scenario.</summary>
+    public static ChosenOffer Chosen(OfferingInputs inputs, Operation[] operations, Award[] awards)
+    {
+        double[] offered = Array.ConvertAll(operations, each => each.Offer.Ladder.Supply(0) - each.Offer.Ladder.Supply(1));
+        var first = Array.Find(operations, each => each.Offer.Steps.Count > 0).Offer?.Ladder;
+        double price = first is null ? inputs.PriceTicks.Last
+            : first.Selling is [var rung, ..] ? rung.Price
+            : 0 - first.Buying[0].Price;
+        double? common = inputs.Study.Producer.Quantity == OfferQuantity.DayAhead ? offered[0] : null;
+        return new(price, common, offered, awards) { Operations = operations };
     }
 
     public FrontierPoint? PointOf(double riskWeight, Plan plan) =>
@@ -122,13 +138,7 @@ internal sealed class PlanSearch(OfferingInputs inputs, StaircaseTable staircase
             var trade = staircases.In(period)[s].Clear(operations[s].Offer);
             awards[s] = inputs.AwardOf(s, period, trade.Cleared, trade.Price, operations[s]);
         }
-        double[] offered = Array.ConvertAll(operations, each => each.Offer.Ladder.Supply(0) - each.Offer.Ladder.Supply(1));
-        var first = Array.Find(operations, each => each.Offer.Steps.Count > 0).Offer?.Ladder;
-        double price = first is null ? inputs.PriceTicks.Last
-            : first.Selling is [var rung, ..] ? rung.Price
-            : 0 - first.Buying[0].Price;
-        double? common = Study.Producer.Quantity == OfferQuantity.DayAhead ? offered[0] : null;
-        return new(price, common, offered, awards) { Operations = operations };
+        return Chosen(inputs, operations, awards);
     }
 
     /// <summary>What a model's solve gave, with the operations by period and then by scenario.</summary>

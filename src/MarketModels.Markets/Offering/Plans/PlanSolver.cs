@@ -23,6 +23,7 @@ internal static class PlanSolver
             : new GapProgress(Stage(TracingShare, SearchShare)!, request.Options.GivenGap ?? BranchAndPrice.DefaultGap);
         var plan =
             search.Run(inputs.RiskWeight, request with { Progress = gap, Options = request.Options with { Threads = threads } });
+        plan = SteadyPrices.Of(inputs, staircases, plan);
         if (plan.Offers is not { } offers)
             return new(inputs, [new(plan.Status, null, Explain(plan.Status, inputs))], solver, serial, (search, plan));
 
@@ -51,7 +52,7 @@ internal static class PlanSolver
         return (new(scenarios, staircases), null);
     }
 
-    private static string? Explain(SolveStatus status, OfferingInputs inputs) => status switch
+    public static string? Explain(SolveStatus status, OfferingInputs inputs) => status switch
     {
         SolveStatus.Infeasible when inputs.Study.Regulating == RegulatingPrices.None =>
             "Without regulating prices no deviation is allowed, and no offer lets the plant deliver exactly what clears in " +
@@ -62,7 +63,7 @@ internal static class PlanSolver
         _ => null,
     };
 
-    private static PeriodResult Judge(
+    public static PeriodResult Judge(
         OfferingInputs inputs, Staircase[] staircases, int period, Plan whole, Solver solver, SolveRequest request)
     {
         var plan = whole.Offers![period - 1];
