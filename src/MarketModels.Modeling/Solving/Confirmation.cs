@@ -12,6 +12,10 @@ internal static class Confirmation
     /// <summary>Solves again from the start, with nothing of the first solve, and gives what the two show together.</summary>
     public static Outcome Of(Problem problem, Outcome first, Solver firstSolver, Solver secondSolver, SolveRequest request)
     {
+        if (problem.Bilinears.Count > 0 && !secondSolver.Capabilities.HasFlag(Capabilities.Bilinear))
+            throw new InputException(
+                "ConfirmWith", $"this model needs a global search, which {secondSolver.Name} does not have.");
+
         // Raw options are the first back end's own.
         var options = request.Options with { ConfirmWith = null, Raw = SolveOptions.Default.Raw };
         request.Log($"Confirming with {secondSolver.Name}.");
