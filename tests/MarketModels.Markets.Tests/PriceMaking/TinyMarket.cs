@@ -154,7 +154,7 @@ internal sealed class TinyMarket
 
         // At the lowest price, unless that ties: then at the first tick that no step has.
         double untied = lowest;
-        while (Days.Scenarios.Any(s => MarketSide(s.Index, period, sign)[..(2 * capacity + 1)].Contains(untied)))
+        while (Days.Scenarios.Any(s => MarketSide(s.Index, period, sign).Take(2 * capacity + 1).Contains(untied)))
             untied += PriceTick;
         return Enumerable.Range(1, capacity)
             .Select(quantity => Clear(At(lowest, quantity), period) is null && untied <= highest
