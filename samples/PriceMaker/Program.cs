@@ -10,7 +10,7 @@ using static MarketModels.Modeling.Algebra;
 
 const double Capacity = 10, Ramp = 2, RiskWeight = 0.5, Level = 0.9;
 var solver = new HighsSolver();
-var days = DayScenarios.Create(seed: 1);
+var days = DayScenarios.ForWindFarm(seed: 1, count: 81);
 var (scenarios, hours) = (days.Scenarios, days.Periods);
 
 // The price at the farm's bus as its sales rise, in each of the 1,944 markets.

@@ -21,7 +21,7 @@ public sealed class OfferingResult
         Periods = periods.Select(period => period.Offer).OfType<PeriodOffer>().ToList().AsReadOnly();
         Warnings =
         [
-            .. inputs.Warnings,
+            .. inputs.Warnings, .. _plan?.Best.Warnings ?? [],
             .. BidWarnings.PricesOutOfRange(inputs, Periods.SelectMany(offer => offer.PeriodMarket.Staircases)),
             .. Periods.Select(offer => Study.HasPlan ? Departure(offer) : Disorder(offer)).OfType<string>(),
         ];

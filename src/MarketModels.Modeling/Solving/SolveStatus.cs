@@ -18,7 +18,9 @@ public enum SolveStatus
     /// <summary>A limit on iterations was reached.</summary>
     IterationLimit,
 
-    /// <summary>A limit on nodes or solutions, set through a raw option, was reached.</summary>
+    /// <summary>
+    /// A limit on nodes or solutions, set through a raw option, was reached, or a price maker's search stalled.
+    /// </summary>
     SearchLimit,
 
     /// <summary>The solver's memory limit was reached.</summary>

@@ -22,6 +22,7 @@ internal sealed class BranchAndPrice : IDisposable
     private readonly ColumnGeneration _generation;
     private readonly PlanFinder _plans;
     private readonly PriorityQueue<(Node Node, Corridor[] Corridors), (double Bound, int Height)> _open = new();
+    private readonly StallWatch? _stall;
     private double _closedBound = double.PositiveInfinity;
     private long _nodes, _diveSolves;
 
@@ -29,12 +30,15 @@ internal sealed class BranchAndPrice : IDisposable
     {
         _problem = problem;
         _request = request with { Options = request.Options with { Gap = request.Options.GivenGap ?? DefaultGap } };
+        _stall = request.Options is { GivenGap: null, TimeLimit: null } ? new(problem.RowCount, DefaultGap) : null;
         _best = new(solver, problem, _request);
         _generation = new(solver, problem, _request);
         _plans = new(solver, problem, _generation, _best, _request);
     }
 
     private double Bound => Math.Min(_closedBound, _open.TryPeek(out _, out var first) ? first.Bound : double.PositiveInfinity);
+
+    private double Gap => (_best.Cost - Bound) / Math.Max(AbsoluteGap, Math.Abs(_best.Cost));
 
     /// <summary>The status is unbounded where the relaxation is, which by itself proves nothing.</summary>
     public Outcome Run()
@@ -45,14 +49,20 @@ internal sealed class BranchAndPrice : IDisposable
         {
             status = Visit(part.Node, part.Corridors);
             _best.Report(Bound, _nodes);
+            if (status == SolveStatus.Optimal && _best.Values is not null && _stall?.IsHopeless(_nodes, Gap) == true)
+                status = SolveStatus.SearchLimit;
         }
         status = Closes(Bound)
             ? SolveStatus.Optimal
             : status == SolveStatus.Optimal && _best.Values is null ? SolveStatus.Infeasible : status;
         _request.Log($"Branch and price: {status} after {_nodes} nodes and {_generation.Solves} LPs.");
-        return status is SolveStatus.Infeasible or SolveStatus.Unbounded
-            ? new(status)
-            : _best.ToOutcome(status, _best.Cost - Bound <= AbsoluteGap ? _best.Cost : Bound);
+        if (status is SolveStatus.Infeasible or SolveStatus.Unbounded)
+            return new(status);
+        return _best.ToOutcome(status, _best.Cost - Bound <= AbsoluteGap ? _best.Cost : Bound) with
+        {
+            Warning = status != SolveStatus.SearchLimit || _stall is null ? null : FormattableString.Invariant(
+                $"The search gave up at a gap of {100 * Gap:G2}%, which fell too slowly. Set a gap or a time limit to go on."),
+        };
     }
 
     public void Dispose() => _generation.Dispose();

@@ -161,6 +161,17 @@ public class PriceMakerTests
         Assert.That(result.Explanation, Does.Contain("final level"));
     }
 
+    // From 1%, halving with each doubling of the work reaches 0.1% in under four doublings, and a fall of 5% takes 45.
+    [TestCase(0.5, false)]
+    [TestCase(0.95, true)]
+    public void A_search_is_hopeless_only_if_its_gap_falls_too_slowly(double shrinking, bool isHopeless)
+    {
+        var watch = new StallWatch(rows: 5000, target: 0.001);
+
+        Assert.That((watch.IsHopeless(99, 0.01), watch.IsHopeless(100, 0.01)), Is.EqualTo((false, false)));
+        Assert.That(watch.IsHopeless(200, 0.01 * shrinking), Is.EqualTo(isHopeless));
+    }
+
     private static IEnumerable<TestCaseData> BadInputs()
     {
         var days = ScenarioSet.EquallyLikely(1, 1);

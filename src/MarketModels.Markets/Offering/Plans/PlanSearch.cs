@@ -12,6 +12,8 @@ namespace MarketModels.Markets;
 internal sealed record Plan(
     SolveStatus Status, ChosenOffer[]? Offers = null, double[]? Profits = null, double Objective = 0, double? Bound = null)
 {
+    public IReadOnlyList<string> Warnings { get; init; } = [];
+
     public double? Gap =>
         Offers is not null && Bound is { } bound ? (bound - Objective) / Math.Max(1e-9, Math.Abs(Objective)) : null;
 }
@@ -40,13 +42,13 @@ internal sealed class PlanSearch(OfferingInputs inputs, StaircaseTable staircase
         if (oneStep is not null && steps == 1 && inputs.Reach.BuyCapacity == 0)
             return Valued(SolveStatus.Optimal, oneStep, riskWeight, double.NegativeInfinity);
 
-        var (status, operations, found, bound) = Study.Producer.Quantity == OfferQuantity.PerScenario
+        var (status, operations, found, bound, warnings) = Study.Producer.Quantity == OfferQuantity.PerScenario
             ? EachScenarioAlone(riskWeight, request)
             : AllTogether(riskWeight, request);
         if (operations is null)
             return oneStep is null ? new(status, Bound: bound) : Valued(status, oneStep, riskWeight, bound);
         ChosenOffer[] offers = [.. operations.Select((period, index) => Awarded(period, index + 1))];
-        var plan = Valued(status, offers, riskWeight, bound);
+        var plan = Valued(status, offers, riskWeight, bound) with { Warnings = warnings };
         if (plan.Objective < found - 1e-6 * Math.Max(1, plan.Profits!.Max(Math.Abs) * (1 + riskWeight)))
         {
             throw new SolverException(
@@ -116,9 +118,10 @@ internal sealed class PlanSearch(OfferingInputs inputs, StaircaseTable staircase
         double? bound = Array.TrueForAll(days, day => day.Bound is not null)
             ? ObjectiveOf(Array.ConvertAll(days, day => day.Bound!.Value), riskWeight)
             : null;
-        return Array.Exists(days, day => day.Operations is null) ? new(status, null, 0, bound) : new(
+        return Array.Exists(days, day => day.Operations is null) ? new(status, null, 0, bound, []) : new(
             status, [.. Study.Scenarios.Periods.Select(t => Array.ConvertAll(days, day => day.Operations![t - 1][0]))],
-            ObjectiveOf(Array.ConvertAll(days, day => day.Objective), riskWeight), bound);
+            ObjectiveOf(Array.ConvertAll(days, day => day.Objective), riskWeight), bound,
+            [.. days.SelectMany(day => day.Warnings).Take(1)]);
     }
 
     private Found Solve(PlanModel model, SolveRequest request)
@@ -126,8 +129,8 @@ internal sealed class PlanSearch(OfferingInputs inputs, StaircaseTable staircase
         using var session = solver.Open(model.Model);
         var solution = session.Solve(request);
         return solution.HasValues
-            ? new(solution.Status, model.Read(solution), solution.Objective, solution.Bound)
-            : new(solution.Status, null, 0, solution.Bound);
+            ? new(solution.Status, model.Read(solution), solution.Objective, solution.Bound, solution.Warnings)
+            : new(solution.Status, null, 0, solution.Bound, solution.Warnings);
     }
 
     private ChosenOffer Awarded(Operation[] operations, int period)
@@ -142,5 +145,6 @@ internal sealed class PlanSearch(OfferingInputs inputs, StaircaseTable staircase
     }
 
     /// <summary>What a model's solve gave, with the operations by period and then by scenario.</summary>
-    private sealed record Found(SolveStatus Status, Operation[][]? Operations, double Objective, double? Bound);
+    private sealed record Found(
+        SolveStatus Status, Operation[][]? Operations, double Objective, double? Bound, IReadOnlyList<string> Warnings);
 }
