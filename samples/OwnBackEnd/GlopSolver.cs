@@ -57,6 +57,19 @@ public sealed class GlopSolver : Solver
             glop.SetSolverSpecificParametersAsString(string.Join(' ', settings.Select(pair => $"{pair.Key}: {pair.Value}")));
         }
 
+        // GLOP forgets an interruption that comes before it has started, so the call is repeated until it ends.
+        private static Glop.ResultStatus Search(Glop glop, CancellationToken cancellation)
+        {
+            var search = Task.Factory.StartNew(
+                () => glop.Solve(), CancellationToken.None, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+            while (!search.Wait(10, CancellationToken.None))
+            {
+                if (cancellation.IsCancellationRequested)
+                    glop.InterruptSolve();
+            }
+            return search.Result;
+        }
+
         private EngineOutcome Run(EngineRequest request, bool withObjective)
         {
             using var glop = Glop.CreateSolver("GLOP");
@@ -77,9 +90,7 @@ public sealed class GlopSolver : Solver
             }
 
             Configure(glop, request);
-            Glop.ResultStatus result;
-            using (request.Cancellation.Register(() => glop.InterruptSolve()))
-                result = glop.Solve();
+            var result = Search(glop, request.Cancellation);
             request.Log($"GLOP: {result} after {glop.Iterations()} iterations");
             return result switch
             {
