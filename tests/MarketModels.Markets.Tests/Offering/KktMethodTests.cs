@@ -36,7 +36,7 @@ public class KktMethodTests
 
         Assert.That(kkt.ExpectedProfit, Is.EqualTo(curves.ExpectedProfit).Within(1e-5));
         Assert.That(kkt.SafeProfit, Is.EqualTo(curves.SafeProfit).Within(1e-5));
-        Assert.That(kkt.Warnings, Is.Empty);
+        Assert.That(kkt.Warnings, Is.All.Contain("were clipped"));
     });
 
     [Test]

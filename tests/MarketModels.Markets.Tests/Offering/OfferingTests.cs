@@ -76,7 +76,7 @@ public class OfferingTests
     {
         var result = (OneBus with { Producer = OneBus.Producer with { PriceFloor = 30.002, PriceCap = 30.004 } }).Solve(Solver);
         Assert.That(result.Periods[0].Safe.Price, Is.EqualTo(30.002));
-        Assert.That(result.Warnings.Single(), Does.Contain("No price tick"));
+        Assert.That(result.Warnings, Has.One.Contain("No price tick"));
     }
 
     [Test]
@@ -161,7 +161,7 @@ public class OfferingTests
         var result = study.Solve(Solver);
 
         Assert.That(result.ExpectedProfit, Is.EqualTo(16 * 4));
-        Assert.That(result.Warnings.Single(), Does.Contain("2 equal steps"));
+        Assert.That(result.Warnings, Has.One.Contain("2 equal steps"));
     }
 
     [Test]

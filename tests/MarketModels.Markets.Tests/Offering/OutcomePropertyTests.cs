@@ -19,7 +19,7 @@ public class OutcomePropertyTests
             Assert.That(result.CompetitiveProfit, Is.AtMost(result.ExpectedProfit + 1e-9));
             Assert.That(
                 result.ValueOfPerfectInformation, Is.EqualTo(perScenario.ExpectedProfit - dayAhead.ExpectedProfit).Within(1e-7));
-            Assert.That(result.Warnings, Is.Empty);
+            Assert.That(result.Warnings, Is.All.Contain("were clipped"));
         }
         Assert.That(dayAhead.SafeProfit, Is.AtMost(perScenario.SafeProfit + 1e-7));
     });

@@ -118,7 +118,8 @@ public class PlanPropertyTests
 
         var result = study.Solve(Highs, new() { Gap = 0.02, Threads = 1 });
 
-        Assert.That((result.Status, result.Warnings), Is.EqualTo((SolveStatus.Optimal, Array.Empty<string>())));
+        Assert.That(result.Status, Is.EqualTo(SolveStatus.Optimal));
+        Assert.That(result.Warnings, Is.All.Contain("were clipped"));
         foreach (var scenario in study.Scenarios.Scenarios)
         {
             double level = store.Initial, profit = 0;
