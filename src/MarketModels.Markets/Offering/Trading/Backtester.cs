@@ -211,6 +211,8 @@ internal sealed class Backtester(TradingStudy trading, Solver solver, SolveOptio
         {
             Status = status is SolveStatus.Optimal or SolveStatus.Infeasible or SolveStatus.Unbounded ? Status : status;
             Reason ??= reason;
+            if (Status == status && status != SolveStatus.Optimal)
+                Warnings.Add("A search was stopped at a limit, so the bid or a baseline may not be the best.");
         }
 
         public BacktestDay? Failed()
