@@ -52,7 +52,8 @@ internal sealed class Mix(OfferChoice choice, (OfferColumn Column, double Share)
     /// <summary>The mean offer with its totals on the ticks below, and on those above.</summary>
     public IEnumerable<OfferColumn> Neighbours(OfferPricing pricing)
     {
-        Ladder[] offers = [Moved((rules, total) => rules.AtMost(total)), Moved((rules, total) => rules.After(total) ?? rules.Most)];
+        Ladder[] offers =
+            [Moved((rules, total) => rules.AtMost(total)), Moved((rules, total) => rules.After(total) ?? rules.Most)];
         return offers.Select(offer => ColumnOf(pricing.AtRulePrices(offer))).OfType<OfferColumn>();
 
         Ladder Moved(Func<SideRules, double, double> move) =>
