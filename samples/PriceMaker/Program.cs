@@ -39,7 +39,8 @@ var expected = Sum(scenarios, s => s.Probability * profit[s]);
 var risk = model.Add(new Cvar(days, Level, s => profit[s]));
 model.Maximize(expected + RiskWeight * risk.Value);
 
-var solution = solver.Solve(model, new() { TimeLimit = TimeSpan.FromSeconds(30), Threads = Environment.ProcessorCount });
+// A ramp in every scenario ties the hours tightly together. Without it, the default gap of 0.1% is quickly reached.
+var solution = solver.Solve(model, new() { Gap = 0.01, Threads = Environment.ProcessorCount });
 if (!solution.HasValues)
 {
     Console.WriteLine($"There is no plan: {solution}");

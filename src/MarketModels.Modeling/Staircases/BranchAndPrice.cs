@@ -25,6 +25,7 @@ internal sealed class BranchAndPrice : IDisposable
     private readonly StallWatch? _stall;
     private double _closedBound = double.PositiveInfinity;
     private long _nodes, _diveSolves;
+    private bool _hasFalsePlan;
 
     public BranchAndPrice(Solver solver, Problem problem, SolveRequest request)
     {
@@ -51,6 +52,12 @@ internal sealed class BranchAndPrice : IDisposable
             _best.Report(Bound, _nodes);
             if (status == SolveStatus.Optimal && _best.Values is not null && _stall?.IsHopeless(_nodes, Gap) == true)
                 status = SolveStatus.SearchLimit;
+        }
+        if (status == SolveStatus.Optimal && _hasFalsePlan && !Closes(Bound))
+        {
+            throw new SolverException(
+                "The solver's answer holds only within its tolerances, and not with the offers fixed. " +
+                "The model is probably badly scaled: bring its coefficients closer together, or try another solver.");
         }
         status = Closes(Bound)
             ? SolveStatus.Optimal
@@ -102,12 +109,9 @@ internal sealed class BranchAndPrice : IDisposable
             Keep(node, corridors);
             return _request.Stop ?? SolveStatus.Optimal;
         }
-        if (!Closes(bound) && _best.Cost > point.Cost + SolutionCheck.Tolerance * Math.Max(1, Math.Abs(point.Cost)))
-        {
-            throw new SolverException(
-                "The solver's answer holds only within its tolerances, and not with the offers fixed. " +
-                "The model is probably badly scaled: bring its coefficients closer together, or try another solver.");
-        }
+
+        // Such a point's bound stays, and does no harm if another plan comes within the gap of it.
+        _hasFalsePlan |= !Closes(bound) && _best.Cost > point.Cost + SolutionCheck.Tolerance * Math.Max(1, Math.Abs(point.Cost));
         _closedBound = Math.Min(_closedBound, bound);
         return SolveStatus.Optimal;
     }

@@ -35,15 +35,18 @@ internal sealed class Mix(OfferChoice choice, (OfferColumn Column, double Share)
         choice.OutputsOf(offer, (s, _) => Outputs[s]) is { } outputs ? new(offer, outputs) : null;
 
     /// <summary>The real offer that can best stand in for the mix, and a guess at what that loses.</summary>
-    public (OfferColumn Column, double Loss) Nearest(OfferPricing pricing)
+    public (OfferColumn Column, double Loss) Nearest(OfferPricing pricing) => StandIns(pricing).First();
+
+    /// <summary>Real offers that could stand in for the mix, the nearest first.</summary>
+    public IEnumerable<(OfferColumn Column, double Loss)> StandIns(OfferPricing pricing)
     {
         if (shares.Length == 1)
-            return (shares[0].Column, 0);
+            return [(shares[0].Column, 0)];
         double worth = Worth;
         return shares.Select(entry => WithMeanTotals(entry.Column.Offer)).Prepend(Mean)
             .Select(offer => ColumnOf(pricing.AtRulePrices(OnTicks(offer)))).OfType<OfferColumn>()
             .Concat(shares.Select(entry => entry.Column))
-            .Select(column => (Column: column, Loss: LossOf(column))).MinBy(candidate => candidate.Loss);
+            .Select(column => (Column: column, Loss: LossOf(column))).OrderBy(candidate => candidate.Loss);
 
         double LossOf(OfferColumn column) =>
             Math.Max(0, worth - column.WorthAt(weights)) + Stiffness * Distance(column.Outputs, Outputs);

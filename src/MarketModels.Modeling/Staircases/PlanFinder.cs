@@ -4,7 +4,7 @@ namespace MarketModels.Modeling;
 internal sealed class PlanFinder(
     Solver solver, Problem problem, ColumnGeneration generation, Incumbent best, SolveRequest request)
 {
-    private const int PatientStages = 8;
+    private const int PatientStages = 8, OtherCells = 2;
 
     // With more broken sets than this, the back end's search for one plan would hold up all else.
     private const int MostSetsToSearch = 20;
@@ -15,24 +15,46 @@ internal sealed class PlanFinder(
     public void Round(MasterPoint point, Node node) =>
         Finish([.. Enumerable.Range(0, point.Mixes.Length).Select(choice => NearestCell(choice, point).Cell)], node);
 
-    /// <summary>Settles the choices in their cells a few at a time, the clearest first, and lets the others adapt.</summary>
-    public void Dive(MasterPoint point, Corridor[] start, Node node)
+    /// <summary>
+    /// Settles the choices in their cells a few at a time, the clearest first, and lets the others adapt. Rows that tie periods
+    /// together can make that infeasible. It then takes fewer at a time, and tries other cells where one loses much.
+    /// </summary>
+    public void Dive(MasterPoint point, Corridor[] corridors, Node node)
     {
-        Corridor[] corridors = [.. start];
-        for (int stage = 0; ; stage++)
+        for (int stage = 0, most = corridors.Length; stage <= 4 * corridors.Length; stage++)
         {
             var open = Enumerable.Range(0, corridors.Length).Where(choice => !point.Mixes[choice].IsInOneCell)
                 .Select(choice => (Choice: choice, Nearest: NearestCell(choice, point)))
                 .OrderBy(one => one.Nearest.Loss).ToList();
             if (open.Count == 0)
-                break;
-            foreach (var (choice, (cell, _)) in open.Take(stage < PatientStages ? (open.Count + 1) / 2 : open.Count))
-                corridors[choice] = cell;
-            if (stage > corridors.Length || Relax(corridors, node, 0.3) is not { } next)
+            {
+                Round(point, node);
                 return;
-            point = next;
+            }
+            int count = Math.Min(most, stage < PatientStages ? (open.Count + 1) / 2 : open.Count);
+            Corridor[] narrower = [.. corridors];
+            foreach (var (choice, (cell, _)) in open.Take(count))
+                narrower[choice] = cell;
+            var next = Relax(narrower, node, 0.3);
+            bool isCareful = most < corridors.Length || next.Status == SolveStatus.Infeasible;
+            if (isCareful && count > 1 && LosesMuch(next))
+            {
+                most = Math.Max(1, count / 3);
+                continue;
+            }
+            foreach (var other in OtherWays(open[0].Choice, point, corridors).TakeWhile(_ => isCareful && LosesMuch(next)))
+            {
+                Corridor[] instead = [.. corridors];
+                instead[open[0].Choice] = other;
+                if (Relax(instead, node, 0.3) is { Point: { } found } tried && !(found.Cost >= next.Point?.Cost))
+                    (next, narrower) = (tried, instead);
+            }
+            if (next.Point is null)
+                return;
+            (point, corridors) = (next.Point, narrower);
         }
-        Round(point, node);
+
+        bool LosesMuch(Relaxed next) => !(next.Point?.Cost - point.Cost <= Math.Max(Tolerance, 1e-3 * Math.Abs(point.Cost)));
     }
 
     /// <summary>Keeps a master's optimum if it is a plan, or can be made one by settling its other decisions.</summary>
@@ -81,18 +103,30 @@ internal sealed class PlanFinder(
         return (Corridor.CellOf(problem.Offers[choice], column.Offer), loss);
     }
 
-    // Null where no plan in the corridors can beat the best.
-    private MasterPoint? Relax(Corridor[] corridors, Node node, double shareOfGap)
+    // The next nearest cells, and then either side of a split, which settles less and so is more often feasible.
+    private IEnumerable<Corridor> OtherWays(int choice, MasterPoint point, Corridor[] corridors)
+    {
+        foreach (var (column, _) in point.Mixes[choice].StandIns(generation.Pricings[choice]).Skip(1).Take(OtherCells))
+        {
+            generation.Add(choice, column);
+            yield return Corridor.CellOf(problem.Offers[choice], column.Offer);
+        }
+        foreach (var gate in OfferBranching.Split(point.Mixes[choice]) ?? [])
+            yield return corridors[choice].With(gate);
+    }
+
+    // It has no point where no plan in the corridors can beat the best.
+    private Relaxed Relax(Corridor[] corridors, Node node, double shareOfGap)
     {
         var relaxed = generation.Solve(corridors, node with { Bound = double.NegativeInfinity }, (point, bound) =>
             bound >= best.Cost
             || point.Cost - bound <= shareOfGap * Math.Max(Tolerance, best.Values is null ? 0 : (best.Cost - point.Cost) / 10));
-        return relaxed.Bound < best.Cost ? relaxed.Point : null;
+        return relaxed.Bound < best.Cost ? relaxed : relaxed with { Point = null };
     }
 
     private void Finish(Corridor[] cells, Node node)
     {
-        var point = Relax(cells, node, 0.05);
+        var point = Relax(cells, node, 0.05).Point;
         if (point is not null && ValuesOf(point) is null)
             point = OnTicks(point, cells, node);
         if (point is not null)
@@ -114,7 +148,7 @@ internal sealed class PlanFinder(
             foreach (var column in mix.Neighbours(generation.Pricings[choice]))
             {
                 cells[choice] = Fixed(choice, column);
-                if ((next = Relax(cells, node, 0.05)) is not null)
+                if ((next = Relax(cells, node, 0.05).Point) is not null)
                     break;
             }
             if (next is null)

@@ -23,6 +23,20 @@ public sealed class TradingCommandTests : IDisposable
         Assert.That(File.ReadLines(Directory.GetFiles(_folder.PathOf("made-up")).Single()).First(), Does.StartWith("# Made-up"));
     }
 
+    // On this day one of the LP's points is a plan only within its tolerances.
+    [Test]
+    public void A_large_store_that_may_not_deviate_is_planned_on_fine_ticks()
+    {
+        string study = New("storage");
+        File.WriteAllText(
+            study, File.ReadAllText(study).Replace("\"quantity\": 0.1}", "\"quantity\": 0.001}", StringComparison.Ordinal));
+
+        var run = ToolRun.Of("backtest", study, "--from", "2024-05-21", "--to", "2024-05-21", "--json");
+
+        Assert.That((run.Exit, run.Json["warnings"].AsArray().Count), Is.EqualTo((0, 0)), run.Errors);
+        Assert.That((double)run.Json["priceTakerPromise"], Is.GreaterThan((double)run.Json["promisedProfit"]));
+    }
+
     [Test]
     public void A_users_own_bids_are_never_replaced()
     {

@@ -49,6 +49,30 @@ public class PriceMakerTests
         Assert.That(trade, Is.EqualTo(new MarketTrade(cleared, paid, tied)));
     }
 
+    // The nearest offers break these ramps, so rounding alone finds no plan but that of selling nothing.
+    [Test]
+    public void The_first_node_has_a_good_plan_under_a_ramp_in_every_scenario() => Seeded.Check(3, random =>
+    {
+        var days = ScenarioSet.EquallyLikely(12, periods: 8)
+            .With("top", (_, t) => 60 + 10 * (t % 3) + random.Next(40))
+            .With("room", (_, t) => 1 + t % 4 + 4 * random.NextDouble());
+        var model = new Model();
+        var sales = model.Add(new PriceMaker(
+            new(days, (s, t) => new([new(days["room"][s, t], days["top"][s, t]), new(20, 35)])), Capacity: 10, PriceCap: 200));
+        model.AddConstraints("ramp", days.Scenarios, days.Periods.Where(t => t > 1), (s, t) =>
+            -1 <= sales.Cleared[s, t] - sales.Cleared[s, t - 1] <= 1);
+        model.Maximize(Sum(days.Scenarios, s => Sum(days.Periods, t => sales.Revenue[s, t] - 40 * sales.Cleared[s, t])));
+        using var stop = new CancellationTokenSource();
+
+        var solution = Highs.Solve(model, new(), new InlineProgress<SolveProgress>(state =>
+        {
+            if (state.Nodes > 0)
+                stop.Cancel();
+        }), stop.Token);
+
+        Assert.That(solution.Objective, Is.GreaterThan(0.8 * solution.Bound));
+    });
+
     // 3 MW bought at 10 give 3 × 0.9 × 0.7 = 1.89 MW to sell at 50.
     [Test]
     public void A_store_that_may_not_deviate_buys_cheap_and_sells_dear()
