@@ -26,8 +26,10 @@ public class BilevelRoutes
     public void TakeTheFirstDays()
     {
         var whole = ((OfferingFile)Study.Read(Inputs.FeederWind.Path)).Offering;
+        var first = whole.Scenarios.Scenarios.Take(Scenarios).ToList();
+        double weight = first.Sum(s => s.Probability);
         var days = whole.Scenarios.Series.Aggregate(
-            ScenarioSet.EquallyLikely(Scenarios, whole.Scenarios.PeriodCount),
+            ScenarioSet.Create(first.Select(s => (s.Name, s.Probability / weight)), whole.Scenarios.PeriodCount),
             (set, series) => set.With(series.Name, (s, t) => series[s.Index, t]));
         _inputs = new(whole with { Scenarios = days });
     }

@@ -112,8 +112,13 @@ public class PlanPropertyTests
             new Storage(2, 3) { ChargeEfficiency = 0.9, DischargeEfficiency = 0.8, Initial = 1, Final = 0.5 * random.Next(3) };
         study = study with
         {
-            Producer = study.Producer with { Storage = store, PriceSteps = random.Next(3), BuyCapacity = random.Next(3),
-                RiskWeight = random.Next(2) },
+            Producer = study.Producer with
+            {
+                Storage = store,
+                PriceSteps = random.Next(3),
+                BuyCapacity = random.Next(3),
+                RiskWeight = random.Next(2)
+            },
         };
 
         var result = study.Solve(Highs, new() { Gap = 0.02, Threads = 1 });

@@ -15,8 +15,12 @@ public class PriceMakerTests
 
     private static OfferingStudy Arbitrage => new(
         StaircaseTable.Flat(ScenarioSet.EquallyLikely(1, 2).With("spot", [[10, 50]]), "spot"),
-        new(1, 5, 0, 100) { BuyCapacity = 5, PriceSteps = 0,
-        Storage = new(3, 10) { ChargeEfficiency = 0.9, DischargeEfficiency = 0.7 } },
+        new(1, 5, 0, 100)
+        {
+            BuyCapacity = 5,
+            PriceSteps = 0,
+            Storage = new(3, 10) { ChargeEfficiency = 0.9, DischargeEfficiency = 0.7 }
+        },
         RegulatingPrices.None);
 
     [Test]
@@ -215,7 +219,8 @@ public class PriceMakerTests
             new PriceMaker(StaircaseTable.Trace(days, (_, _) => new(OneBus, Rivals), Highs, 1, upTo: 2), 3, 100)));
         yield return Case("price maker, buyCapacity", () => new Model().Add(
             new PriceMaker(
-                StaircaseTable.Trace(days, (_, _) => new(OneBus, Rivals), Highs, 1, upTo: 2), 2, 100) { BuyCapacity = 1 }));
+                StaircaseTable.Trace(days, (_, _) => new(OneBus, Rivals), Highs, 1, upTo: 2), 2, 100)
+            { BuyCapacity = 1 }));
         yield return Case("staircases", () => StaircaseTable.Trace(days, (_, _) => new(OneBus, Rivals[0]), Highs, 1, 2));
 
         static TestCaseData Study(string place, Func<Producer, Producer> change) =>
