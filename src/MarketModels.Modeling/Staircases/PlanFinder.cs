@@ -37,24 +37,17 @@ internal sealed class PlanFinder(
                 narrower[choice] = cell;
             var next = Relax(narrower, node, 0.3);
             bool isCareful = most < corridors.Length || next.Status == SolveStatus.Infeasible;
-            if (isCareful && count > 1 && LosesMuch(next))
+            if (isCareful && count > 1 && LosesMuch(point, next))
             {
                 most = Math.Max(1, count / 3);
                 continue;
             }
-            foreach (var other in OtherWays(open[0].Choice, point, corridors).TakeWhile(_ => isCareful && LosesMuch(next)))
-            {
-                Corridor[] instead = [.. corridors];
-                instead[open[0].Choice] = other;
-                if (Relax(instead, node, 0.3) is { Point: { } found } tried && !(found.Cost >= next.Point?.Cost))
-                    (next, narrower) = (tried, instead);
-            }
+            if (isCareful)
+                (next, narrower) = BestWay(open[0].Choice, point, corridors, node, (next, narrower));
             if (next.Point is null)
                 return;
             (point, corridors) = (next.Point, narrower);
         }
-
-        bool LosesMuch(Relaxed next) => !(next.Point?.Cost - point.Cost <= Math.Max(Tolerance, 1e-3 * Math.Abs(point.Cost)));
     }
 
     /// <summary>Keeps a master's optimum if it is a plan, or can be made one by settling its other decisions.</summary>
@@ -101,6 +94,23 @@ internal sealed class PlanFinder(
         var (column, loss) = point.Mixes[choice].Nearest(generation.Pricings[choice]);
         generation.Add(choice, column);
         return (Corridor.CellOf(problem.Offers[choice], column.Offer), loss);
+    }
+
+    private bool LosesMuch(MasterPoint from, Relaxed next) =>
+        !(next.Point?.Cost - from.Cost <= Math.Max(Tolerance, BranchAndPrice.DefaultGap * Math.Abs(from.Cost)));
+
+    // Tries other ways to settle one choice, for as long as the best so far loses much.
+    private (Relaxed Next, Corridor[] Corridors) BestWay(
+        int choice, MasterPoint point, Corridor[] corridors, Node node, (Relaxed Next, Corridor[] Corridors) way)
+    {
+        foreach (var other in OtherWays(choice, point, corridors).TakeWhile(_ => LosesMuch(point, way.Next)))
+        {
+            Corridor[] instead = [.. corridors];
+            instead[choice] = other;
+            if (Relax(instead, node, 0.3) is { Point: { } found } tried && !(found.Cost >= way.Next.Point?.Cost))
+                way = (tried, instead);
+        }
+        return way;
     }
 
     // The next nearest cells, and then either side of a split, which settles less and so is more often feasible.
