@@ -15,6 +15,7 @@ internal sealed class CommitmentSearch(CommitmentModel commitment, Solver solver
     private readonly IReadOnlyList<LazyGrid> _grids = commitment.Grids;
     private Solution? _best;
     private double? _bound;
+    private bool _hasGoodStart;
 
     private int RowCount => _model.Problem.RowCount;
 
@@ -23,8 +24,10 @@ internal sealed class CommitmentSearch(CommitmentModel commitment, Solver solver
     private bool IsProven =>
         _best is not null && _best.Objective - _bound <= request.Options.Gap * Math.Abs(_best.Objective) + 1e-9;
 
-    public CommitmentResult Run()
+    /// <summary>Searches, from a dispatch of this model under all limits if there is one that is likely the best.</summary>
+    public CommitmentResult Run(Solution? start = null)
     {
+        (_best, _hasGoodStart) = (start, start is not null);
         WatchRelaxation();
         var (result, failure) = AcFit.Run(commitment.Rules, _grids, Search, attempt =>
             (attempt.Status, attempt.HasValues ? [.. attempt.Periods.Select(period => period.Market)] : []));
@@ -49,9 +52,8 @@ internal sealed class CommitmentSearch(CommitmentModel commitment, Solver solver
     {
         for (bool refined = HasLines; refined;)
         {
-            var relaxation = _model.Problem.CopyLinearPart(keepIntegers: false);
-            relaxation.SetProducts(_model.Problem.Products);
-            var outcome = solver.Solve(relaxation, request with { Progress = null });
+            var outcome = solver.Solve(_model.Problem.Relaxed(), request with { Progress = null });
+            _model.Problem.Near = outcome;
             refined = Refine(outcome.Status, outcome.Values);
         }
     }
@@ -60,12 +62,15 @@ internal sealed class CommitmentSearch(CommitmentModel commitment, Solver solver
     private CommitmentResult Search()
     {
         using var session = solver.Open(_model);
-        _best = _best is null ? null : Dispatch(_best);
+        if (_best is not null && commitment.Rules.AcCheck == AcCheck.Tighten)
+            _best = Dispatch(_best);
         var status = SolveStatus.Optimal;
-        for (bool isRough = HasLines && _bound is null && request.Options.Gap < RoughGap; !IsProven; isRough = false)
+        bool isRough = HasLines && _bound is null && !_hasGoodStart && request.Options.Gap < RoughGap;
+        for (; !IsProven; isRough = false)
         {
             int rows = RowCount;
-            StartFrom(_best);
+            if (_best is not null)
+                _model.StartFrom(_best);
             var found = session.Solve(request with
             {
                 Options = isRough ? request.Options with { Gap = RoughGap } : request.Options,
@@ -75,7 +80,8 @@ internal sealed class CommitmentSearch(CommitmentModel commitment, Solver solver
                 continue;
             if (_bound is null || found.Bound > _bound)
                 _bound = found.Bound;
-            if (found.HasValues && Dispatch(found) is { } schedule && !(schedule.Objective > _best?.Objective))
+            if (found.HasValues && !(_hasGoodStart && IsProven)
+                && Dispatch(found) is { } schedule && !(schedule.Objective > _best?.Objective))
                 _best = schedule;
             if ((status = found.Status) != SolveStatus.Optimal || (!isRough && RowCount == rows))
                 break;
@@ -95,12 +101,6 @@ internal sealed class CommitmentSearch(CommitmentModel commitment, Solver solver
             if (!Refine(dispatch.Status, dispatch.HasValues ? dispatch.ColumnValues : []))
                 return dispatch.Status == SolveStatus.Optimal ? dispatch : null;
         }
-    }
-
-    private void StartFrom(Solution? schedule)
-    {
-        foreach (var variable in schedule is null ? [] : _model.Variables)
-            _model.SetStart(variable, schedule!.Value(variable));
     }
 
     private bool Refine(SolveStatus status, ReadOnlySpan<double> values)

@@ -47,6 +47,13 @@ public sealed partial class Model
     public void SetStart(Variable variable, double value) =>
         Problem.Start[OwnColumn(variable)] = LinearExpression.Finite(value, $"start of {variable.Name}");
 
+    /// <summary>Suggests all values of a solution of this model.</summary>
+    internal void StartFrom(Solution solution)
+    {
+        foreach (var variable in Variables)
+            SetStart(variable, solution.Value(variable));
+    }
+
     private static double CostIn(QuadraticExpression objective, int column) =>
         Array.Find(Term.Merge(objective.Linear.Terms), term => term.Column == column).Coefficient;
 

@@ -8,8 +8,8 @@ internal static class FixedDecisions
 {
     public static Problem Of(Problem problem, ReadOnlySpan<double> values)
     {
-        var rest = problem.CopyLinearPart(keepIntegers: false);
-        rest.SetProducts(problem.Products);
+        var rest = problem.Relaxed();
+        rest.Near = null;
         for (int column = 0; column < problem.ColumnCount; column++)
         {
             if (problem.IsInteger[column])

@@ -33,6 +33,11 @@ internal sealed record SolveRequest(
     /// <summary>Set for a second try after a failed check: start cold, without presolve, at tight tolerances.</summary>
     public bool Careful { get; init; }
 
+    /// <summary>
+    /// Set by a caller with many small searches over squares, for which <see cref="TangentBranching"/> goes first.
+    /// </summary>
+    public bool BranchesFirst { get; init; }
+
     public TimeSpan Elapsed => Stopwatch.GetElapsedTime(_started);
 
     public double SecondsLeft =>

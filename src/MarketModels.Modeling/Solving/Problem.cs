@@ -69,6 +69,12 @@ internal sealed class Problem(Func<int, string> columnName, Func<int, string> ro
     /// <summary>The quadratic part of the objective, merged.</summary>
     public ProductTerm[] Products { get; private set; } = [];
 
+    /// <summary>
+    /// An optimum, with duals, of a QP much like this one or its relaxation. What bound there is tried first. A poor guess costs
+    /// only time.
+    /// </summary>
+    public Outcome? Near { get; set; }
+
     public IReadOnlyList<Sos1> Sos1Sets => _sos1Sets;
 
     public IReadOnlyList<Indicator> Indicators => _indicators;
@@ -272,6 +278,15 @@ internal sealed class Problem(Func<int, string> columnName, Func<int, string> ro
         copy.Matrix.AddRowsOf(Matrix);
         foreach (var (column, value) in Start)
             copy.Start[column] = value;
+        return copy;
+    }
+
+    /// <summary>A copy with the whole objective, and without integrality or any other discrete condition.</summary>
+    public Problem Relaxed()
+    {
+        var copy = CopyLinearPart(keepIntegers: false);
+        copy.SetProducts(Products);
+        copy.Near = Near;
         return copy;
     }
 

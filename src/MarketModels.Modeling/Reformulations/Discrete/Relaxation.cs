@@ -20,7 +20,8 @@ internal sealed class Relaxation : IDisposable
     /// <param name="solver">The back end.</param>
     /// <param name="problem">The problem.</param>
     /// <param name="forMaster">Bounds from a <see cref="Master"/>, which needs duals and writes the sets' rows itself.</param>
-    public Relaxation(Solver solver, Problem problem, Bounds? forMaster = null)
+    /// <param name="asLp">Whether the integers are left to the search in any case.</param>
+    public Relaxation(Solver solver, Problem problem, Bounds? forMaster = null, bool asLp = false)
     {
         _problem = problem;
         var bounds = Bounds = forMaster ?? Bounds.PropagateWithSets(problem, widerThan: BigM.LargestSafe);
@@ -29,12 +30,12 @@ internal sealed class Relaxation : IDisposable
         var indicators = problem.Indicators.ToLookup(indicator => BigM.SizeOf(indicator, bounds) <= BigM.LargestSafe);
         int open = sets[false].Count() + indicators[false].Count();
         int integers = problem.IntegerCount - indicators[false].DistinctBy(indicator => indicator.Binary).Count();
-        IsComplete = open == 0 && solver.SolvesIntegers;
+        IsComplete = open == 0 && solver.SolvesIntegers && !asLp;
         KeepsIntegers = IsComplete || integers > Math.Max(FewIntegers, open)
             || (open <= FewSets && integers + sets[true].Count() > FewIntegers)
             || Enumerable.Range(0, problem.ColumnCount).Any(
                 column => problem.IsInteger[column] && double.IsInfinity(bounds.Upper[column] - bounds.Lower[column]));
-        KeepsIntegers &= solver.SolvesIntegers && forMaster is null;
+        KeepsIntegers &= solver.SolvesIntegers && forMaster is null && !asLp;
 
         _relaxed = problem.CopyLinearPart(KeepsIntegers);
         _relaxed.SetProducts(problem.Products);

@@ -20,6 +20,15 @@ internal sealed class Search(Problem problem, Relaxation relaxation, Incumbent b
     private long _nodes;
     private SolveStatus? _end;
 
+    /// <summary>After so many nodes it ends with <see cref="SolveStatus.SearchLimit"/>.</summary>
+    public long MostNodes { get; init; } = long.MaxValue;
+
+    /// <summary>
+    /// For a relaxation that underrates the incumbent's costs: gets a whole point and the exact solution at its decisions, adds
+    /// rows that price them rightly, and says whether it could. If not, the search ends as at its limit.
+    /// </summary>
+    public Func<double[], double[], bool>? Tighten { get; init; }
+
     private double Bound => Math.Min(_closedBound, _open.TryPeek(out var node, out _) ? node.Bound : double.PositiveInfinity);
 
     public Outcome Run()
@@ -35,7 +44,7 @@ internal sealed class Search(Problem problem, Relaxation relaxation, Incumbent b
             Dive(node, rootBound: double.PositiveInfinity);
 
         var status = _end ?? (best.Values is null ? SolveStatus.Infeasible : SolveStatus.Optimal);
-        request.Log($"Search over SOS1 sets and indicators: {status} after {_nodes} nodes.");
+        request.Log($"Branch and bound: {status} after {_nodes} nodes.");
         if (status is SolveStatus.Infeasible or SolveStatus.Unbounded)
             return new(status);
         best.Report(Bound, _nodes);
@@ -60,6 +69,8 @@ internal sealed class Search(Problem problem, Relaxation relaxation, Incumbent b
     {
         if (best.Closes(node.Bound))
             return Close(node.Bound);
+        if (_nodes == MostNodes)
+            return End(SolveStatus.SearchLimit, node);
         _nodes++;
         var outcome = request.Stop is { } stop ? new(stop) : relaxation.Solve(node, RequestFor(node));
         if (outcome.Status == SolveStatus.Unbounded)
@@ -81,7 +92,7 @@ internal sealed class Search(Problem problem, Relaxation relaxation, Incumbent b
 
         double[] values = outcome.Values!;
         var branches = _branches.At(values, Tolerance);
-        if (branches.Count > 0 && !long.IsPow2(_nodes))
+        if (branches.Count > 0 && (Tighten is not null || !long.IsPow2(_nodes)))
             return Split(node, branches);
         var exact = best.Polish(values);
         if (exact.Status is not (SolveStatus.Optimal or SolveStatus.Infeasible))
@@ -90,6 +101,12 @@ internal sealed class Search(Problem problem, Relaxation relaxation, Incumbent b
             return Close(bound);
         if (branches.Count > 0)
             return Split(node, branches);
+        if (Tighten is not null)
+        {
+            return exact.Status == SolveStatus.Optimal && Tighten(values, exact.Values!)
+                ? node with { Origin = null }
+                : End(SolveStatus.SearchLimit, node);
+        }
 
         // Unless the exact solution is as good, the point drew on a tolerance, and that takes a branch to shut off.
         if (!best.Closes(problem.Sign * problem.ObjectiveAt(values)) && _branches.At(values, 0) is { Count: > 0 } leaks)

@@ -25,10 +25,10 @@ internal sealed class ActiveSet(Problem problem) : IDisposable
         AtUpper,
     }
 
-    /// <summary>Starts from what binds at a feasible point with nearly right duals.</summary>
+    /// <summary>Starts from what binds at a point that is nearly right, with its duals.</summary>
     public Outcome? Begin(Outcome near, SolveRequest request)
     {
-        var start = Evaluate(near.Values!, near.Duals!);
+        var start = Evaluate(near.Values!, Padded(near.Duals!, problem.RowCount));
         (_held, _columns) = (new Held[start.Levels.Length], problem.ColumnCount);
         for (int i = 0; i < _held.Length; i++)
         {

@@ -3,7 +3,7 @@ namespace MarketModels.Modeling;
 /// <summary>
 /// Solves a separable convex QP. Each round solves the LP of <see cref="Chords"/>, and tries <see cref="ActiveSet"/> from its
 /// answer; if that does not reach the optimum, the chords are drawn closer. After a change the last optimum's active set is
-/// tried first, which mostly needs no LP at all.
+/// tried first, which mostly needs no LP at all. So is that of <see cref="Problem.Near"/> in the first solve.
 /// </summary>
 internal sealed class ChordEngine(Solver solver, Problem problem) : IEngine
 {
@@ -21,7 +21,7 @@ internal sealed class ChordEngine(Solver solver, Problem problem) : IEngine
     {
         if (request.Careful)
             _last = null;
-        var outcome = (_last is null ? null : _activeSet.Resume(_last, request)) ?? SolveByRounds(request);
+        var outcome = FromGuess(request) ?? SolveByRounds(request);
         if (outcome.Status == SolveStatus.Optimal)
             _last = outcome;
         request.Log($"Quadratic objective: {outcome.Status}.");
@@ -33,6 +33,12 @@ internal sealed class ChordEngine(Solver solver, Problem problem) : IEngine
         _chords?.Dispose();
         _activeSet.Dispose();
     }
+
+    private Outcome? FromGuess(SolveRequest request) =>
+        _last is not null ? _activeSet.Resume(_last, request)
+        : !request.Careful && problem.Near is { Values: { } values, Duals: { } duals } near
+            && values.Length == problem.ColumnCount && duals.Length <= problem.RowCount ? _activeSet.Begin(near, request)
+        : null;
 
     private Outcome SolveByRounds(SolveRequest request)
     {

@@ -9,9 +9,7 @@ internal sealed class TangentEngine(Solver solver, Problem problem) : IEngine
 {
     public Outcome Solve(SolveRequest request)
     {
-        var relaxation = problem.CopyLinearPart(keepIntegers: false);
-        relaxation.SetProducts(problem.Products);
-        var relaxed = solver.Solve(relaxation, request with { Progress = null });
+        var relaxed = solver.Solve(problem.Relaxed(), request with { Progress = null });
         return relaxed.Status switch
         {
             SolveStatus.Optimal => Approximate(relaxed.Values!, request),
@@ -28,6 +26,8 @@ internal sealed class TangentEngine(Solver solver, Problem problem) : IEngine
     {
         var (best, tangents) = (new Incumbent(solver, problem, request), new Tangents(problem, relaxed));
         var (bound, nodes, earlierNodes) = (problem.Sign * problem.ObjectiveAt(relaxed), 0L, 0L);
+        if (request.BranchesFirst && best.Closes(bound = Math.Max(bound, Branch(tangents, best, request))))
+            return best.ToOutcome(SolveStatus.Optimal, bound);
         int[] integers = [.. Enumerable.Range(0, problem.ColumnCount).Where(column => problem.IsInteger[column])];
         var tried = new List<double[]>();
         using var master = solver.CreateEngine(tangents.Problem);
@@ -69,6 +69,17 @@ internal sealed class TangentEngine(Solver solver, Problem problem) : IEngine
             tangents.StartFrom(best.Values ?? throw Failed());
         }
         return best.ToOutcome(request.Stop.Value, bound);
+    }
+
+    private double Branch(Tangents tangents, Incumbent best, SolveRequest request)
+    {
+        if (problem.Start.Count == problem.ColumnCount
+            && best.Offer([.. Enumerable.Range(0, problem.ColumnCount).Select(column => problem.Start[column])]))
+            tangents.AddAt(best.Values!);
+        double bound = TangentBranching.Run(solver, tangents, best, request);
+        if (best.Values is { } values)
+            tangents.StartFrom(values);
+        return bound;
     }
 
     // The data are rational, so some multiple of the relaxation's ray keeps the integers whole.
