@@ -45,6 +45,9 @@ internal sealed class AgentDesk
     /// <summary>The commitment of a company's latest self-schedule.</summary>
     public IReadOnlyList<bool>? Commitment { get; set; }
 
+    /// <summary>The optimum of its latest plan, from which the next one starts.</summary>
+    public Outcome? LastPlan { get; set; }
+
     /// <summary>The most that its supply function may offer.</summary>
     public double MaxOffer(int period) => Agent switch
     {

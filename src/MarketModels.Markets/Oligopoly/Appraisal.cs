@@ -7,7 +7,7 @@ internal sealed record Appraisal(DeviationGain[] Gains, MarketPower[] Power, Rou
 {
     public static Appraisal None { get; } = new([], [], null);
 
-    public static Appraisal Of(PlayedRound[] played, RoundSummary[] summaries, Ending ending)
+    public static Appraisal Of(PlayedRound[] played, RoundSummary[] summaries, double[][] profits, Ending ending)
     {
         var (last, simulation) = (played[^1], played[^1].Simulation);
         bool deviates = simulation.Study.BestResponses || simulation.Study.Deviations.Count > 0;
@@ -16,7 +16,8 @@ internal sealed record Appraisal(DeviationGain[] Gains, MarketPower[] Power, Rou
         return new(
             Array.ConvertAll(deviations, deviation => deviation.Largest),
             simulation.Map(simulation.Study.BestResponses ? deviations.Length : 0, a => new MarketPower(last, a, deviations[a])),
-            ending.End == RoundsEnd.Settled ? null : new(played[^count..], summaries[^count..], deviations));
+            ending.End == RoundsEnd.Settled ? null
+                : new(played[^count..], summaries[^count..], profits[^count..], deviations));
     }
 
     /// <summary>A warning if any gain is more than the rounds' tolerance explains, as a share of the agent's turnover.</summary>

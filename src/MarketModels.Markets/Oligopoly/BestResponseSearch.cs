@@ -1,36 +1,78 @@
 namespace MarketModels.Markets;
 
 /// <summary>
-/// One agent's best day-ahead bids while the others keep theirs. Each period's residual demand gives its peak. The peaks are
-/// played through all markets of the day, and where more than that curve decides the profit, a line search follows in all periods
-/// at once. Each period's best is then confirmed by a full clearing.
+/// One agent's best day-ahead bids while the others keep theirs. Each period's residual demand gives its peak under today's
+/// commitment, and its best offers where the operator commits otherwise or pays as bid. These are played through all markets of
+/// the day, and where more than that curve decides the profit, a line search follows in all periods at once. Each period's best
+/// is then confirmed by a full clearing.
 /// </summary>
-internal sealed class BestResponseSearch(PlayedRound played, int agent)
+internal sealed class BestResponseSearch
 {
-    private const int HeldSteps = 4;
+    private const int NearSteps = 4;
 
-    private readonly AgentOutcome _standing = played.OutcomeOf(agent);
-    private readonly PeriodResponse[] _periods =
-        [.. played.Round.Bids[agent].Select((_, t) => new PeriodResponse(played, agent, t))];
-    private (SupplyFunction[] Bids, double Gain) _bestDay = (played.Round.Bids[agent], 0);
+    private readonly PlayedRound _played;
+    private readonly int _agent;
+    private readonly double _enough;
+    private readonly AgentOutcome _standing;
+    private readonly PeriodResponse[] _periods;
+    private readonly FullClearings _inFull;
+    private (SupplyFunction[] Bids, double Gain) _bestDay;
+
+    /// <summary>The search ends early once a full clearing gains <paramref name="enough"/>.</summary>
+    public BestResponseSearch(PlayedRound played, int agent, double enough = double.PositiveInfinity)
+    {
+        (_played, _agent, _enough, _standing) = (played, agent, enough, played.OutcomeOf(agent));
+        _periods = [.. played.Round.Bids[agent].Select((_, t) => new PeriodResponse(played, agent, t))];
+        (_inFull, _bestDay) = (new(played, agent, _standing), (played.Round.Bids[agent], 0));
+    }
 
     private bool MovesCommitment => Array.Exists(_periods, period => period.MovesCommitment);
 
-    private bool PeakIsExact => !played.Simulation.Study.Balancing
+    private bool HasEnough => GainOf(_inFull.Best) >= _enough;
+
+    private double Promised => _periods.Sum(period => period.Gain);
+
+    private double Noise => 1e-6 * _periods.Sum(period => period.Turnover);
+
+    private bool PeakIsExact => !_played.Simulation.Study.Balancing
         && _standing.Agent is not (WindProducer { RiskWeight: > 0 } or WindProducer { DemandResponse: not null })
-        && played.Round.DayAhead.Result.Units.All(own => double.IsInfinity(Math.Min(own.Unit.RampUp, own.Unit.RampDown)));
+        && _played.Round.DayAhead.Result.Units.All(own => double.IsInfinity(Math.Min(own.Unit.RampUp, own.Unit.RampDown)));
 
     /// <summary>The agent's outcome under the best bids found, which may be those that it has.</summary>
     public AgentOutcome Run()
     {
-        var (committed, mayStart) = (Peaks(Rivals.Committed), Peaks(Rivals.MayStart));
+        var committing = Array.ConvertAll(_periods, period => period.WhenCommitting());
+        double surplus = _played.Simulation.Rules.PeriodHours * committing.Sum(offers => offers?.Surplus ?? 0);
+        double asBid = surplus > Noise ? GainAsBid(committing, offers => offers.AsBid) : 0;
+        if (surplus > Noise && asBid < surplus / 2)
+            asBid = Math.Max(asBid, GainAsBid(committing, offers => offers.AsBidToday));
 
-        // Where no rival would start even in part, the commitment is held until the confirmation.
-        bool isContested =
-            _periods.Index().Any(at => mayStart[at.Index] is { } peak && at.Item.Differ(committed[at.Index], peak));
-        foreach (var peaks in new[] { committed, isContested ? mayStart : committed, Peaks(Rivals.Ramping) }.Distinct())
-            Try([.. _periods.Zip(peaks, (period, peak) => period.IfNew(peak))], hold: !isContested);
+        // Where no rival is left to start, the commitment is held until the confirmation, and its peak is on the sawtooth.
+        bool isContested = _played.Round.DayAhead.Result.Units.Any(own => own.On.Contains(false));
+        if (isContested || !Outweighs(asBid, asBid - surplus))
+            Try(Peaks(Rivals.Committed), hold: !isContested);
+        Try(Peaks(Rivals.Ramping), hold: !isContested);
+        int leaps = PeakIsExact ? 1 : Math.Max(8 / _periods.Length, isContested ? 2 : 1);
+        for (int rank = 0; rank < leaps; rank++)
+            Try([.. committing.Select(offers => offers?.Cheap.ElementAtOrDefault(rank))], hold: false, isLeap: true);
+        if (!Outweighs(asBid, Math.Max(Promised, _bestDay.Gain)))
+            SearchNearby(hold: !isContested);
+        return Confirm();
+    }
 
+    private double GainAsBid(CommittingOffers?[] committing, Func<CommittingOffers, SupplyFunction> choose) =>
+        _inFull.Of([.. committing.Zip(_standing.Bids, (offers, bid) => offers is null ? bid : choose(offers))]) is { } outcome
+            ? GainOf(outcome)
+            : 0;
+
+    // Refining an offer does not make up for a far larger gain that is already confirmed.
+    private bool Outweighs(double confirmed, double promised) => confirmed > 3 * Math.Max(promised, 0) + Noise;
+
+    private SupplyFunction?[] Peaks(Rivals rivals) =>
+        [.. _periods.Select(period => HasEnough ? null : period.IfNew(period.AtPeak(rivals)))];
+
+    private void SearchNearby(bool hold)
+    {
         if (MovesCommitment)
         {
             // Each step searches for the whole day's commitment, so a long day gets few.
@@ -39,50 +81,60 @@ internal sealed class BestResponseSearch(PlayedRound played, int agent)
         }
         else if (!PeakIsExact)
         {
-            Try([.. _periods.Select(period => period.Opposite())], hold: true);
-            for (int step = 0; step < HeldSteps; step++)
-                Try([.. _periods.Select(period => period.Nearby())], hold: true);
+            Try([.. _periods.Select(period => period.Opposite())], hold);
+            for (int step = 0; step < NearSteps; step++)
+                Try([.. _periods.Select(period => period.Nearby())], hold);
         }
-        return Confirm();
     }
 
-    private SupplyFunction?[] Peaks(Rivals rivals) => [.. _periods.Select(period => period.AtPeak(rivals))];
-
-    // A period with no new offer keeps its best.
-    private void Try(SupplyFunction?[] offers, bool hold)
+    // A period with no new offer keeps its best. A leap that fails says nothing about the offers near that.
+    private void Try(SupplyFunction?[] offers, bool hold, bool isLeap = false)
     {
         SupplyFunction[] bids = [.. offers.Zip(_periods, (offer, period) => offer ?? period.Best)];
-        if (Array.TrueForAll(offers, offer => offer is null) || played.With(agent, bids, hold) is not { } trial)
+        if (HasEnough || Array.TrueForAll(offers, offer => offer is null)
+            || _played.With(_agent, bids, hold) is not { } trial)
             return;
-        var outcome = trial.OutcomeOf(agent);
+        var outcome = trial.OutcomeOf(_agent);
         foreach (var (t, period) in _periods.Index().Where(entry => offers[entry.Index] is not null))
-            period.Record(trial.Round, outcome.Wind is { } wind ? WindGain(wind, t + 1) : ProfitGain(trial, t + 1));
-        if (outcome.Objective - _standing.Objective > _bestDay.Gain)
-            _bestDay = (bids, outcome.Objective - _standing.Objective);
+        {
+            double gain = outcome.Wind is { } wind ? WindGain(wind, t + 1) : ProfitGain(trial, t + 1);
+            if (!isLeap || gain > period.Gain)
+                period.Record(trial.Round, gain);
+        }
+        if (!hold)
+            _inFull.Add(bids, outcome);
+
+        // A unit that is held on can ask anything and be made whole, but the operator would stop it.
+        double dayGain = GainOf(outcome) - (hold ? outcome.MakeWhole : 0);
+        if (dayGain > _bestDay.Gain)
+            _bestDay = (bids, dayGain);
+        if (dayGain >= _enough)
+            _inFull.Of(bids);
     }
 
-    // The plainest offers come first, and the others are cleared only if they promise more than those gave.
+    private double GainOf(AgentOutcome outcome) => outcome.Objective - _standing.Objective;
+
+    // The plainest offers come first, and the others are taken only if they give more than those.
     private AgentOutcome Confirm()
     {
-        double promised = _periods.Sum(period => period.Gain), noise = 1e-6 * _periods.Sum(period => period.Turnover);
         (SupplyFunction[] Bids, double Gain)[] finalists =
         [
-            ([.. _periods.Select(period => period.FromCost)], promised > 0 ? double.PositiveInfinity : 0),
-            ([.. _periods.Select(period => period.Best)], promised),
+            ([.. _periods.Select(period => period.FromCost)], Promised + 2 * Noise),
+            ([.. _periods.Select(period => period.Best)], Promised),
             _bestDay,
         ];
         var best = _standing;
-        foreach (var (k, (bids, gain)) in finalists.Index())
+        foreach (var (bids, gain) in Promised > 0 || _bestDay.Gain > 0 ? finalists : [])
         {
-            if (_standing.Objective + gain > best.Objective + noise && !finalists[..k].Any(done => done.Bids.SequenceEqual(bids))
-                && played.With(agent, bids, hold: false)?.OutcomeOf(agent) is { } outcome && outcome.Objective > best.Objective)
+            if (!HasEnough && gain > GainOf(best) + Noise && !Outweighs(GainOf(_inFull.Best), gain)
+                && _inFull.Of(bids) is { } outcome && outcome.Objective > best.Objective)
                 best = outcome;
         }
-        return best;
+        return HasEnough || _inFull.Best.Objective > best.Objective + Noise ? _inFull.Best : best;
     }
 
     private double ProfitGain(PlayedRound trial, int period) =>
-        trial.Books.ProfitIn(period, agent) - played.Books.ProfitIn(period, agent);
+        trial.Books.ProfitIn(period, _agent) - _played.Books.ProfitIn(period, _agent);
 
     // CVaR is no sum over periods, so this is the gain if only this period's trades changed.
     private double WindGain(WindTrades trial, int period) => new WindTrades(

@@ -13,7 +13,7 @@ internal static class DeviationSearch
     public static Deviation Of(PlayedRound played, int a, double enough = double.PositiveInfinity)
     {
         var (study, standing) = (played.Simulation.Study, played.OutcomeOf(a));
-        var response = study.BestResponses ? new BestResponseSearch(played, a).Run() : null;
+        var response = study.BestResponses ? new BestResponseSearch(played, a, enough).Run() : null;
         double gain = response?.Objective - standing.Objective ?? 0;
         var largest = new DeviationGain(standing.Agent, gain, 0, 0) { IsBestResponse = gain > 0 };
         foreach (var change in Changes(standing, study.Deviations).TakeWhile(_ => largest.Gain < enough))

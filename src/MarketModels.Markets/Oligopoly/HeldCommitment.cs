@@ -7,7 +7,7 @@ internal static class HeldCommitment
 {
     public static Solution Solve(
         Model model, CommitmentVariables variables, IEnumerable<(ThermalUnit Unit, IReadOnlyList<bool> On)> commitment,
-        Solver solver, SolveRequest request, IReadOnlyList<LazyGrid>? grids = null)
+        Solver solver, SolveRequest request, Outcome? near, IReadOnlyList<LazyGrid>? grids = null)
     {
         double[] decisions = new double[model.Problem.ColumnCount];
         foreach (var (unit, on) in commitment)
@@ -23,6 +23,7 @@ internal static class HeldCommitment
         while (true)
         {
             var rest = FixedDecisions.Of(model.Solvable, decisions);
+            rest.Near = near;
             var outcome = solver.Solve(rest, request);
             bool refined = false;
             foreach (var grid in grids ?? [])
@@ -35,10 +36,9 @@ internal static class HeldCommitment
     /// <summary>Whether the relaxation shows that no other commitment beats this one, which spares the search.</summary>
     public static bool IsBest(Model model, Solution held, Solver solver, SolveRequest request)
     {
-        var relaxation = model.Problem.CopyLinearPart(keepIntegers: false);
-        relaxation.SetProducts(model.Problem.Products);
-        return solver.Solve(relaxation, request) is { Status: SolveStatus.Optimal, Values: { } values }
-            && Math.Abs(relaxation.ObjectiveAt(values) - held.Objective) <= request.Options.Gap * Math.Abs(held.Objective);
+        model.Problem.Near = solver.Solve(model.Problem.Relaxed(), request);
+        return model.Problem.Near is { Status: SolveStatus.Optimal, Values: { } values }
+            && Math.Abs(model.Problem.ObjectiveAt(values) - held.Objective) <= request.Options.Gap * Math.Abs(held.Objective);
     }
 
     /// <summary>A commitment gives way only to a better one, or equal ones could take turns for ever.</summary>

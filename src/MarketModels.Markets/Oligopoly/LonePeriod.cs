@@ -2,22 +2,14 @@ using MarketModels.Modeling;
 
 namespace MarketModels.Markets;
 
-/// <summary>What one agent gets day-ahead in one period, for an offer that starts at <paramref name="Start"/>.</summary>
-internal readonly record struct Sale(double Start, double Sold, double Price, double Reserve, double ReservePrice)
-{
-    public Sale Towards(Sale other, double share) => new(
-        double.Lerp(Start, other.Start, share), double.Lerp(Sold, other.Sold, share), double.Lerp(Price, other.Price, share),
-        double.Lerp(Reserve, other.Reserve, share), double.Lerp(ReservePrice, other.ReservePrice, share));
-}
-
 /// <summary>What the other units can do in a period that is taken out of its day.</summary>
 internal enum Rivals
 {
-    /// <summary>Those that are on move freely.</summary>
+    /// <summary>Those that are on, or cost nothing to be on, move freely.</summary>
     Committed,
 
-    /// <summary>Those that are off may start too, in part and for that part of their fixed costs.</summary>
-    MayStart,
+    /// <summary>They may start and stop too, at their <see cref="SwitchingCost"/>.</summary>
+    Free,
 
     /// <summary>Those that are on stay within a ramp of their outputs before and after.</summary>
     Ramping,
@@ -29,7 +21,6 @@ internal enum Rivals
 internal sealed class LonePeriod : IDisposable
 {
     private readonly Simulation _simulation;
-    private readonly CommitmentModel _commitment;
     private readonly Member _member;
     private readonly (Variable Cleared, double Share) _offer;
     private Problem? _problem;
@@ -40,29 +31,40 @@ internal sealed class LonePeriod : IDisposable
     {
         (_simulation, _member) = (simulation, members[agent]);
         var auction = simulation.Operator.OnePeriod(members, submissions, dayAhead, t, withReserve);
-        (_commitment, _offer) = (auction.Commitment, auction.Orders[0][agent].OfferIn(auction.Commitment, 1));
+        (Commitment, _offer) = (auction.Commitment, auction.Orders[0][agent].OfferIn(auction.Commitment, 1));
         foreach (var member in members.Where(member => member.Unit is { MustRun: true }))
         {
-            _commitment.Model.SetBounds(_commitment.Units.Start[member.Name, 1], 0, 0);
-            _commitment.Model.SetBounds(_commitment.Units.Stop[member.Name, 1], 0, 0);
+            Commitment.Model.SetBounds(Commitment.Units.Start[member.Name, 1], 0, 0);
+            Commitment.Model.SetBounds(Commitment.Units.Stop[member.Name, 1], 0, 0);
         }
+        Switches = [.. members.Index().Where(at => at.Item.Unit is { MustRun: false })
+            .Select(at => (at.Index, Commitment.Units.On[at.Item.Name, 1]))];
     }
 
+    public CommitmentModel Commitment { get; }
+
+    /// <summary>The members whose units may start or stop.</summary>
+    public (int Member, Variable On)[] Switches { get; }
+
     /// <summary>
-    /// A period, from 0, under the others' bids, and the agent's from a price of zero. Null if the agent cannot sell there, or if
-    /// these rivals can do no more and no less than <see cref="Rivals.Committed"/> ones.
+    /// A period, from 0, under the others' bids, and the agent's from a price of zero, with the agent on. Null if it cannot be,
+    /// or if these rivals can do no more and no less than <see cref="Rivals.Committed"/> ones.
     /// </summary>
     public static LonePeriod? Facing(PlayedRound played, int agent, int t, SupplyFunction offer, Rivals rivals)
     {
         var (simulation, dayAhead) = (played.Simulation, played.Round.DayAhead);
+        double hours = simulation.Rules.PeriodHours;
         UnitSchedule?[] schedules = [.. simulation.Members.Select(m => m.Unit is null ? null : dayAhead.Result.Unit(m.Name))];
         var ramps = schedules.Where((own, m) => rivals == Rivals.Ramping && m != agent && own?.On[t] == true)
-            .Select(own => (own!.Unit, Reach: Reach(own, t, simulation.Rules.PeriodHours)))
+            .Select(own => (own!.Unit, Reach: Reach(own, t, hours)))
             .Where(own => own.Reach != (own.Unit.MinOutput, own.Unit.MaxOutput)).ToList();
-        bool isDistinct = rivals == Rivals.MayStart
-            ? schedules.Any(own => own?.On[t] == false)
-            : schedules[agent]?.On[t] != false && (rivals == Rivals.Committed || ramps.Count > 0);
-        if (!isDistinct)
+        bool isDistinct = rivals switch
+        {
+            Rivals.Free => schedules.Any(own => own is not null && !SwitchingCost.IsFree(own, t, hours)),
+            Rivals.Ramping => ramps.Count > 0 && schedules[agent]?.On[t] != false,
+            _ => schedules[agent] is not { } own || CountsAsOn(own),
+        };
+        if (!isDistinct || (schedules[agent] is { } mine && !mine.On[t] && SwitchingCost.IsLocked(mine, t, hours)))
             return null;
 
         Submission[] submissions =
@@ -71,16 +73,25 @@ internal sealed class LonePeriod : IDisposable
         var market = new LonePeriod(simulation, agent, members, submissions, dayAhead, t, withReserve: true);
         foreach (var (unit, (least, most)) in ramps)
         {
-            var (model, output) = (market._commitment.Model, market._commitment.Units.Output[unit.Name, 1]);
+            var (model, output) = (market.Commitment.Model, market.Commitment.Units.Output[unit.Name, 1]);
             model.SetBounds(output, least, Math.Min(most, model.Problem.Upper[output.Column]));
         }
         return market;
 
+        bool CountsAsOn(UnitSchedule own) => own.On[t] || SwitchingCost.IsFree(own, t, hours);
+
+        bool MaySwitch(UnitSchedule own) =>
+            rivals == Rivals.Free && !SwitchingCost.IsLocked(own, t, hours) && !SwitchingCost.IsFree(own, t, hours);
+
         ThermalUnit? UnitOf(ThermalUnit? unit, int m) =>
             unit is null ? null
-            : m == agent || schedules[m]!.On[t] ? Running(unit)
-            : rivals != Rivals.MayStart ? Running(unit) with { MinOutput = 0, MaxOutput = 0 }
-            : Running(unit) with { MustRun = false, InitiallyOn = t == 0 ? unit.InitiallyOn : schedules[m]!.On[t - 1] };
+            : MaySwitch(schedules[m]!) ? Running(unit) with
+            {
+                MustRun = false,
+                Cost = CostCurve.Linear(0, unit.Cost.ConstantTerm + SwitchingCost.PerHour(schedules[m]!, t, hours)),
+            }
+            : CountsAsOn(schedules[m]!) ? Running(unit)
+            : Running(unit) with { MinOutput = 0, MaxOutput = 0 };
     }
 
     /// <summary>
@@ -102,26 +113,45 @@ internal sealed class LonePeriod : IDisposable
         return market.Clear(1e-3 * simulation.Rules.ValueOfLostLoad!.Value)?.Sold is > 1e-6 and var needed ? needed : 0;
     }
 
-    /// <summary>Clears with the agent's offer starting at this price. Null if the period is infeasible, at any price.</summary>
-    public Sale? Clear(double start)
+    /// <summary>
+    /// Clears with the agent's offer starting at this price and, if rivals are free, with these members on. Null if the period is
+    /// infeasible, at any price.
+    /// </summary>
+    public Sale? Clear(double start, bool[]? on = null) =>
+        Solve(start, double.PositiveInfinity, on) is { } solution ? SaleIn(solution, start) : null;
+
+    /// <summary>The same for an offer of at most so many MW.</summary>
+    public Solution? Solve(double start, double most, bool[]? on)
     {
-        var (model, grid) = (_commitment.Model, _commitment.Grids[0]);
         while (true)
         {
-            if (_problem is null)
-            {
-                _problem = model.Problem.CopyLinearPart(keepIntegers: false);
-                _problem.SetProducts(model.Problem.Products);
-                _engine = new(_simulation.Solver, _problem);
-            }
-            _problem.SetCost(_offer.Cleared.Column, start / _offer.Share);
-            var outcome = _engine!.Solve(_simulation.Request);
+            _problem ??= Commitment.Model.Problem.Relaxed();
+            SetOffer(_problem, start, most);
+            foreach (var (m, variable) in Switches)
+                _problem.SetBounds(variable.Column, on![m] ? 1 : 0, on[m] ? 1 : 0);
+            var outcome = (_engine ??= new(_simulation.Solver, _problem)).Solve(_simulation.Request);
             if (outcome.Status != SolveStatus.Optimal)
                 return outcome.Status == SolveStatus.Infeasible ? null : throw RunStopped.Interrupted(outcome.Status);
-            if (!grid.Refine(outcome.Status, outcome.Values))
-                return SaleIn(Solution.Of(model.Store, _problem, outcome, _simulation.Solver, default), start);
-            Dispose();
+            if (!Refine(outcome))
+                return Solution.Of(Commitment.Model.Store, _problem, outcome, _simulation.Solver, default);
         }
+    }
+
+    /// <summary>Sets the agent's offer in a copy of the model's problem.</summary>
+    public void SetOffer(Problem copy, double start, double most)
+    {
+        var (column, whole) = (_offer.Cleared.Column, Commitment.Model.Problem);
+        copy.SetCost(column, start / _offer.Share);
+        copy.SetBounds(column, whole.Lower[column], Math.Min(whole.Upper[column], most * _offer.Share));
+    }
+
+    /// <summary>Adds the line limits that an optimum breaks, and says whether there were any.</summary>
+    public bool Refine(Outcome outcome)
+    {
+        bool isRefined = Commitment.Grids[0].Refine(outcome.Status, outcome.Values);
+        if (isRefined)
+            Dispose();
+        return isRefined;
     }
 
     public void Dispose()
@@ -136,7 +166,6 @@ internal sealed class LonePeriod : IDisposable
         Bus = unit.Bus,
         Generator = unit.Generator,
         MaxReserve = unit.MaxReserve,
-        StartupCosts = unit.StartupCosts,
         MustRun = true,
         InitiallyOn = true,
     };
@@ -155,12 +184,13 @@ internal sealed class LonePeriod : IDisposable
 
     private Sale SaleIn(Solution solution, double start)
     {
-        var grid = _commitment.Grids[0];
+        var grid = Commitment.Grids[0];
         double[] prices = grid.Prices(solution);
         return new(
             start, solution.Value(_offer.Cleared) / _offer.Share,
             _member.Buses.Sum(at => at.Share * prices[grid.Network.IndexOf(at.Bus)]),
-            _member.Unit is null ? 0 : solution.Value(_commitment.Units.Reserve[_member.Name, 1]),
-            Math.Max(0, solution.Dual(_commitment.Reserve[1])));
+            _member.Unit is null ? 0 : solution.Value(Commitment.Units.Reserve[_member.Name, 1]),
+            Math.Max(0, solution.Dual(Commitment.Reserve[1])))
+        { Objective = solution.Objective };
     }
 }

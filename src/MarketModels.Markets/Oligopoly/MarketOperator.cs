@@ -21,18 +21,23 @@ internal sealed class MarketOperator(
     /// </summary>
     public Cleared DayAhead(Submission[][] submissions, Cleared? earlier, bool hold)
     {
-        Cleared? held = null;
+        var auction = Build(submissions, isDayAhead: true, earlier?.Limits);
+        (Cleared? held, Solution? start) = (null, null);
         if (earlier is not null)
         {
-            var warm = Build(submissions, isDayAhead: true, earlier.Limits);
-            var (dispatch, solution) = Dispatch(warm.Commitment, earlier.Result);
-            held = Read(warm, dispatch);
+            var (dispatch, solution) = Dispatch(auction.Commitment, earlier.Result, near: null);
+            held = Read(auction, dispatch);
             if (held is not null
-                && (hold || (!FailsAc(held) && HeldCommitment.IsBest(warm.Commitment.Model, solution, solver, request))))
+                && (hold || (!FailsAc(held) && HeldCommitment.IsBest(auction.Commitment.Model, solution, solver, request))))
                 return held;
+
+            // Ratings that were lowered to fit one commitment's AC flow must not bind the search.
+            if (held is null || rules.AcCheck == AcCheck.Tighten)
+                auction = Build(submissions, isDayAhead: true, (held ?? earlier).Limits);
+            else
+                start = solution;
         }
-        var auction = Build(submissions, isDayAhead: true, (held ?? earlier)?.Limits);
-        var result = new CommitmentSearch(auction.Commitment, solver, request).Run();
+        var result = new CommitmentSearch(auction.Commitment, solver, request).Run(start);
         var found = Read(auction, result) ?? throw new RunStopped(
             RoundsEnd.MarketInfeasible, result.Status, $"The day-ahead market does not clear. {result.Explanation}");
         if (held is null)
@@ -47,8 +52,10 @@ internal sealed class MarketOperator(
     public Cleared Balance(Submission[][] submissions, Cleared dayAhead, Cleared? earlier, string scenario)
     {
         var auction = Build(submissions, isDayAhead: false, (earlier ?? dayAhead).Limits);
-        return Read(auction, Dispatch(auction.Commitment, dayAhead.Result).Result)
-            ?? throw new RunStopped(RoundsEnd.MarketInfeasible, SolveStatus.Infeasible,
+        var (dispatch, solution) = Dispatch(auction.Commitment, dayAhead.Result, earlier?.Optimum);
+        return Read(auction, dispatch) is { } cleared
+            ? cleared with { Optimum = solution.AsGuess }
+            : throw new RunStopped(RoundsEnd.MarketInfeasible, SolveStatus.Infeasible,
                 $"The balancing market of scenario '{scenario}' does not clear, even with load shed and wind curtailed: "
                 + "the committed units and the load reduction give more than the demand and the lines can take.");
     }
@@ -92,7 +99,8 @@ internal sealed class MarketOperator(
         return new(commitment, orders);
     }
 
-    private (CommitmentResult Result, Solution Solution) Dispatch(CommitmentModel commitment, CommitmentResult held)
+    private (CommitmentResult Result, Solution Solution) Dispatch(
+        CommitmentModel commitment, CommitmentResult held, Outcome? near)
     {
         var (last, failure) = AcFit.Run(commitment.Rules, commitment.Grids, Solve, attempt =>
             (attempt.Result.Status, attempt.Result.HasValues ? [.. attempt.Result.Periods.Select(period => period.Market)] : []));
@@ -101,7 +109,7 @@ internal sealed class MarketOperator(
         (CommitmentResult Result, Solution Solution) Solve()
         {
             var on = held.Units.Select(unit => (unit.Unit, unit.On));
-            var solution = HeldCommitment.Solve(commitment.Model, commitment.Units, on, solver, request, commitment.Grids);
+            var solution = HeldCommitment.Solve(commitment.Model, commitment.Units, on, solver, request, near, commitment.Grids);
             return (solution.Status == SolveStatus.Optimal
                 ? commitment.ResultOf(solution.Status, solution, null)
                 : new(solution.Status, commitment.Market, solver, commitment.Rules, null), solution);

@@ -1,3 +1,5 @@
+using MarketModels.Modeling;
+
 namespace MarketModels.Markets;
 
 /// <summary>
@@ -24,6 +26,9 @@ internal sealed record Standing(double Price, double[] Net, double Offered, doub
 /// <summary>A cleared market, with each member's standing by period from 0, and the line limits that it needed.</summary>
 internal sealed record Cleared(CommitmentResult Result, Standing[][] Members, FlowLimit[][] Limits)
 {
+    /// <summary>A balancing market's optimum, from which the same scenario starts in the next round.</summary>
+    public Outcome? Optimum { get; init; }
+
     /// <summary>
     /// The retailers' mean price in a period from 0, weighted by demand; without any demand, the members' mean.
     /// </summary>

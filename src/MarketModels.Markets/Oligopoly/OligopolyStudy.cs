@@ -58,7 +58,7 @@ public sealed record OligopolyStudy(ScenarioTree Tree, IReadOnlyList<MarketAgent
     {
         ArgumentNullException.ThrowIfNull(solver);
         options ??= SolveOptions.Default;
-        var request = new SolveRequest(options with { Threads = 1 }, null, cancellationToken);
+        var request = new SolveRequest(options with { Threads = 1 }, null, cancellationToken) { BranchesFirst = true };
         return new RoundLoop(new Simulation(this, solver, request, options.Threads), progress).Run();
     }
 }

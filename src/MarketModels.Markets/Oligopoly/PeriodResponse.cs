@@ -11,6 +11,9 @@ internal sealed class PeriodResponse
     // Offers that start closer than this share of the span are one to the line search.
     private const double Resolution = 1e-4;
 
+    // The line search ends where it promises less than this share of the turnover.
+    private const double Negligible = 1e-5;
+
     private readonly PlayedRound _played;
     private readonly AgentDesk _desk;
     private readonly int _agent, _t;
@@ -80,21 +83,34 @@ internal sealed class PeriodResponse
         if (sales.Length == 0)
             return null;
 
-        // For output that the market cannot do without, any price could be asked. It is taken as the value of lost load.
         double forced = sales[^1].Sold + Slack;
-        var profit = DayAheadProfit();
+        var profit = SaleProfit.Of(_played, _agent, _t);
         var peak = new ResidualDemand(market!, sale => profit(Capped(sale)), _most, _priceScale).Best(sales);
         return _steep with { Price = StartOf(_steep with { Price = peak.Start }, Capped(peak), peak.Sold <= forced) };
 
-        Sale Capped(Sale sale) => sale.Sold <= forced && sale.Price > _lostLoad ? sale with { Price = _lostLoad } : sale;
+        Sale Capped(Sale sale) => sale.CappedAt(_lostLoad, forced);
+    }
+
+    /// <summary>Its best offers when the operator may start and stop units, if any can.</summary>
+    public CommittingOffers? WhenCommitting()
+    {
+        using var market = _most > 0 ? LonePeriod.Facing(_played, _agent, _t, _steep, Rivals.Free) : null;
+        if (market is null)
+            return null;
+        var simulation = _played.Simulation;
+        var (dayAhead, tolerance) = (_played.Round.DayAhead.Result, 1e-6 * _most * _priceScale);
+        double unseen = simulation.Request.Options.Gap * (Math.Abs(dayAhead.Welfare) / _desk.PeriodHours + _lostLoad * _most);
+        var choice = new PeriodCommitment(market, simulation, _agent);
+
+        // The commitments of a lone period are the day's only if the day is short.
+        int probes = _desk.Periods.Count <= 2 ? 15 : 0;
+        var demand =
+            new SawtoothDemand(market, choice, _steep, _lostLoad, probes, margin: 1.5 * unseen + 10 * tolerance, tolerance);
+        return CommittingOffers.Among([.. demand.Points(choice.CostWithoutAgent())], _played, _agent, _t, _priceScale);
     }
 
     /// <summary>This offer, unless it has been tried.</summary>
     public SupplyFunction? IfNew(SupplyFunction? offer) => offer is null ? null : Untried(offer.Price, 1e-9);
-
-    /// <summary>Whether two offers make other sales.</summary>
-    public bool Differ(SupplyFunction? first, SupplyFunction? second) =>
-        Math.Abs(first?.Price - second?.Price ?? Span) >= Resolution * Span;
 
     /// <summary>
     /// An offer on the other side of today's from the best. Rivals' offers often end at today's price, and that bend leaves a
@@ -114,7 +130,8 @@ internal sealed class PeriodResponse
         var above = nearest.FindAll(trial => trial.Start > _best.Start + Resolution * Span);
         double? move = (below, above) switch
         {
-            // Profit drops where a rival starts, so the best offer lies just short of that.
+            // Profit drops where a rival starts, so the best offer lies just short of that, or further away from it.
+            ([], [var next, ..]) when !next.On.SequenceEqual(_best.On) && _best.Sold < _most - Slack => Onward([], -1),
             (_, [var next, ..]) when !next.On.SequenceEqual(_best.On) => (next.Start - _best.Start) / 2,
             ([var left, ..], [var right, ..]) => ToVertex(left, right),
             (_, []) when _best.Sold > LeastOutput + Slack => Onward(below, 1),
@@ -151,7 +168,10 @@ internal sealed class PeriodResponse
         var (x1, x2) = (first.Start - _best.Start, second.Start - _best.Start);
         var (slope1, slope2) = ((first.Gain - _best.Gain) / x1, (second.Gain - _best.Gain) / x2);
         double curvature = (slope2 - slope1) / (x2 - x1);
-        return double.IsFinite(curvature) && curvature < 0 ? (x1 - slope1 / curvature) / 2 : null;
+        if (!(double.IsFinite(curvature) && curvature < 0))
+            return null;
+        double move = (x1 - slope1 / curvature) / 2;
+        return -curvature * move * move > Negligible * Turnover ? move : 0;
     }
 
     private Trial TrialIn(Round round, double gain)
@@ -171,45 +191,6 @@ internal sealed class PeriodResponse
         if (isForced || sale.Sold <= LeastOutput + Slack)
             asked = Math.Min(asked, paid);
         return asked - _steep.Slope * sale.Sold;
-    }
-
-    // Per hour, up to a constant. It is exact without balancing, load reduction and CVaR, and otherwise guides the line search.
-    private Func<Sale, double> DayAheadProfit()
-    {
-        var (scenarios, own) = (_desk.Tree.Scenarios.Scenarios, _played.Round.DayAhead.Members[_agent][_t]);
-        if (_desk.Agent is GeneratingCompany { Unit: var unit })
-        {
-            var cost = CostOfAward(unit);
-            return sale => sale.Price * sale.Sold - cost(sale.Sold) + (sale.ReservePrice - unit.ReservePrice) * sale.Reserve;
-        }
-        if (_desk.Agent is WindProducer wind)
-        {
-            (double Probability, double Mw)[] outputs =
-                [.. scenarios.Select(s => (s.Probability, _desk.Quantity(s.Index, _t + 1)))];
-            return sale => sale.Price * (sale.Sold + outputs.Sum(output => output.Probability
-                * (output.Mw - sale.Sold) * (output.Mw > sale.Sold ? wind.SurplusRatio : wind.ShortageRatio)));
-        }
-        var balancing = _desk.OutlookOf(new(Mean(real => real.Price), -own.Offered, 0), Mean(real => real.Sensitivity));
-        return sale => -sale.Price * (own.Wanted - sale.Sold) - (sale.ReservePrice + balancing.PriceAt(-sale.Sold)) * sale.Sold;
-
-        double Mean(Func<Standing, double> value) =>
-            scenarios.Sum(s => s.Probability * value(_played.Round.Balancing[s.Index].Members[_agent][_t]));
-    }
-
-    // In balancing it moves from an award q by y = (b − marginal cost at q) / slope, at today's prices b.
-    private Func<double, double> CostOfAward(ThermalUnit unit)
-    {
-        if (_played.Round.Offers[_agent]?[_t] is not { Slope: > 0 and var slope })
-            return unit.Cost.ValueAt;
-        var cost = _desk.AtCost(_t + 1);
-        (double Probability, double Price)[] prices = [.. _desk.Tree.Scenarios.Scenarios.Select(
-            s => (s.Probability, _played.Round.Balancing[s.Index].Members[_agent][_t].Price))];
-        return award => prices.Sum(real =>
-        {
-            double output =
-                Math.Clamp(award + (real.Price - cost.Price - cost.Slope * award) / slope, unit.MinOutput, unit.MaxOutput);
-            return real.Probability * (unit.Cost.ValueAt(output) - real.Price * (output - award));
-        });
     }
 
     private sealed record Trial(SupplyFunction Bid, double Start, double Sold, double Gain, bool[] On);

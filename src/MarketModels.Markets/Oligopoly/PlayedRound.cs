@@ -9,15 +9,19 @@ namespace MarketModels.Markets;
 /// <param name="Before">The round before it.</param>
 internal sealed record PlayedRound(Simulation Simulation, Round Round, AgentView[]? Views, Round? Before)
 {
+    /// <summary>Each agent's expected profit.</summary>
+    public double[] Profits => [.. Round.Bids.Select((_, a) => OutcomeOf(a).Profit)];
+
     public Bookkeeping Books => new(Simulation, Round);
 
     // The agents remember what they did before this round, and the operator starts from this round itself.
     private Round Start => Before is null ? Round : Round with { Reductions = Before.Reductions, Offers = Before.Offers };
 
-    /// <summary>Without the balancing markets, which take most of the memory. <see cref="Again"/> restores them.</summary>
+    /// <summary>Without the balancing markets, which take most of the memory.</summary>
     public PlayedRound Trimmed() => this with { Round = Round with { Balancing = [] } };
 
-    public PlayedRound Again(bool hold) => this with { Round = Simulation.Play(Round.Bids, Views, Start, hold) };
+    /// <summary>The same bids in all markets, with the commitment decided anew.</summary>
+    public PlayedRound Again() => this with { Round = Simulation.Play(Round.Bids, Views, Start, hold: false) };
 
     public AgentOutcome OutcomeOf(int agent) => Books.OutcomeOf(agent);
 

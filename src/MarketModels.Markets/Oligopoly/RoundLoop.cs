@@ -14,6 +14,7 @@ internal sealed class RoundLoop(Simulation simulation, IProgress<double>? progre
     private readonly List<MarketState> _states = [];
     private readonly List<RoundSummary> _summaries = [];
     private readonly List<PlayedRound> _played = [];
+    private readonly List<double[]> _profits = [];
     private double _done;
 
     private PlayedRound Last => _played[^1];
@@ -37,7 +38,7 @@ internal sealed class RoundLoop(Simulation simulation, IProgress<double>? progre
         {
             try
             {
-                appraisal = Appraisal.Of([.. _played], [.. _summaries], ending);
+                appraisal = Appraisal.Of([.. _played], [.. _summaries], [.. _profits], ending);
             }
             catch (RunStopped stop)
             {
@@ -107,6 +108,7 @@ internal sealed class RoundLoop(Simulation simulation, IProgress<double>? progre
         if (_played.Count > 0)
             _played[^1] = Last.Trimmed();
         _played.Add(new(simulation, round, views, _played.LastOrDefault()?.Round));
+        _profits.Add(Last.Profits);
         foreach (var (agent, feedback) in _feedback.Index())
             feedback.Add(round.FeedbackFor(agent));
         var (state, before) = (new MarketState(round, simulation.Scenarios), _states.LastOrDefault());

@@ -5,14 +5,12 @@ public sealed class RoundsRange
 {
     private const int MostSearched = 10;
 
-    internal RoundsRange(PlayedRound[] played, RoundSummary[] summaries, Deviation[] last)
+    internal RoundsRange(PlayedRound[] played, RoundSummary[] summaries, double[][] profits, Deviation[] last)
     {
         (FirstRound, DayAheadPrice) = (summaries[0].Round, RangeOf(summaries.Select(round => round.DayAheadPrice)));
         BalancingPrice =
             summaries[0].BalancingPrice is null ? null : RangeOf(summaries.Select(round => round.BalancingPrice!.Value));
         int[] agents = [.. played[^1].Round.Bids.Select((_, a) => a)];
-        double[][] profits = [.. played.Select((round, k) => k == played.Length - 1 ? round : round.Again(hold: true))
-            .Select(round => Array.ConvertAll(agents, a => round.OutcomeOf(a).Profit))];
         Profits = [.. agents.Select(a => RangeOf(profits.Select(round => round[a])))];
         if (last.Length == 0)
             return;
@@ -23,7 +21,7 @@ public sealed class RoundsRange
         for (int k = played.Length - 1 - stride; k >= 0; k -= stride)
         {
             // A deviation is cleared in full, so the bids that it is held against must be too.
-            if (LargestGainBelow(LeastGain.Value, played[k].Again(hold: false), likeliestFirst) is { } gain)
+            if (LargestGainBelow(LeastGain.Value, played[k].Again(), likeliestFirst) is { } gain)
                 (LeastGain, LeastGainRound) = (gain, summaries[k].Round);
         }
     }
@@ -54,15 +52,17 @@ public sealed class RoundsRange
     // One agent that gains as much as the limit rules the round out, and it is tried first in the next.
     private static double? LargestGainBelow(double limit, PlayedRound round, int[] agents)
     {
-        double largest = 0;
-        for (int k = 0; k < agents.Length; k++)
+        int first = -1;
+        double[] gains = round.Simulation.Map(agents.Length, k =>
         {
-            largest = Math.Max(largest, DeviationSearch.Of(round, agents[k], limit).Largest.Gain);
-            if (largest < limit)
-                continue;
-            (agents[0], agents[k]) = (agents[k], agents[0]);
-            return null;
-        }
-        return largest;
+            double gain = Volatile.Read(ref first) < 0 ? DeviationSearch.Of(round, agents[k], limit).Largest.Gain : 0;
+            if (gain >= limit)
+                Interlocked.CompareExchange(ref first, k, -1);
+            return gain;
+        });
+        if (first < 0)
+            return gains.Max();
+        (agents[0], agents[first]) = (agents[first], agents[0]);
+        return null;
     }
 }

@@ -43,15 +43,18 @@ internal static class SelfSchedule
         model.Maximize(profit + hours * unit.MaxOutput * view.Last.Sum(period => Math.Abs(period.DayAhead.Price)));
 
         var solution = desk.Commitment is { } held
-            ? RunStopped.Unless(desk.Agent.Place, HeldCommitment.Solve(model, plan, [(unit, held)], desk.Solver, desk.Request))
+            ? RunStopped.Unless(
+                desk.Agent.Place, HeldCommitment.Solve(model, plan, [(unit, held)], desk.Solver, desk.Request, desk.LastPlan))
             : null;
         if (solution is null || (view.MayCommit && !HeldCommitment.IsBest(model, solution, desk.Solver, desk.Request)))
         {
+            if (solution is not null)
+                model.StartFrom(solution);
             var found = RunStopped.Unless(desk.Agent.Place, RunStopped.Solve(desk.Solver, model, desk.Request));
             solution = solution is null || HeldCommitment.IsBeaten(solution.Objective, found.Objective) ? found : solution;
         }
         bool[] on = [.. periods.Select(t => solution.Value(plan.On[g, t]) > 0.5)];
-        desk.Commitment = on;
+        (desk.Commitment, desk.LastPlan) = (on, solution.AsGuess);
         return [.. periods.Select(t => (on[t - 1], solution.Value(plan.Output[g, t]), MarginalCost(t)))];
 
         // With balancing, a MW more day-ahead is a MW less there.

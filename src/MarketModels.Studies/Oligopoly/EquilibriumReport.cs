@@ -31,6 +31,8 @@ internal static class EquilibriumReport
         if (result.Range is not { DayAheadPrice: var (lowest, highest) } range)
             yield break;
         yield return Invariant($"From round {range.FirstRound} on, the mean day-ahead price is {lowest:F4} to {highest:F4}.");
+        if (range.BalancingPrice is var (cheapest, dearest))
+            yield return Invariant($"In those rounds, the mean balancing price is {cheapest:F4} to {dearest:F4}.");
         if (range.LeastGain is { } least)
             yield return Invariant($"Least remaining gain from deviating alone: {least:F2}, in round {range.LeastGainRound}");
     }
@@ -52,6 +54,7 @@ internal static class EquilibriumReport
                 ("Agent", power => power.Agent.Name, null),
                 ("Profit", power => result.Agent(power.Agent.Name).Profit, "F2"),
                 ("With its best response", power => power.BestResponse.Profit, "F2"),
+                ("Of that, make-whole", power => power.BestResponse.MakeWhole, "F2"),
                 ("Lerner index", power => power.MeanLernerIndex, "F3"),
                 ("Periods pivotal", power => power.PivotalOutput.Count(needed => needed > 0), null),
                 ("Most pivotal (MW)", power => power.PivotalOutput.Max(), "F2"));

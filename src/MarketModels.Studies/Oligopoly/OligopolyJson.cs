@@ -129,7 +129,13 @@ internal static class OligopolyJson
         ["meanLernerIndex"] = Number(power.MeanLernerIndex),
         ["lernerIndex"] = Array(power.LernerIndex, Number),
         ["bestResponse"] = AddTrades(
-            new() { ["gain"] = Number(power.Gain), ["expectedProfit"] = Number(power.BestResponse.Profit) }, power.BestResponse),
+            new()
+            {
+                ["gain"] = Number(power.Gain),
+                ["expectedProfit"] = Number(power.BestResponse.Profit),
+                ["makeWhole"] = Number(power.BestResponse.MakeWhole),
+            },
+            power.BestResponse),
     };
 
     private static JsonObject? Json((double Lowest, double Highest)? range) =>

@@ -1,0 +1,71 @@
+namespace MarketModels.Markets;
+
+/// <summary>
+/// An agent's best offers on a <see cref="SawtoothDemand"/>. All are flat, and end at the sale that they aim for.
+/// </summary>
+/// <param name="Cheap">
+/// For each commitment, the one that earns most at the market's price, with the best first, and then some spread over the others
+/// than today's. Today's has one only if a unit could start before its peak is reached.
+/// </param>
+/// <param name="AsBid">The one that earns most when a make-whole payment brings it up to its own price and fixed costs.</param>
+/// <param name="AsBidToday">The same under today's commitment, which does not count on a rival's stopping for part of the
+/// day.</param>
+/// <param name="Surplus">How much more the first earns per hour. Such payments go by the whole day, so only the day's sum
+/// counts.</param>
+internal sealed record CommittingOffers(SupplyFunction[] Cheap, SupplyFunction AsBid, SupplyFunction AsBidToday, double Surplus)
+{
+    /// <summary>Chooses them in a period from 0. Where the operator might take several commitments, the worst counts.</summary>
+    public static CommittingOffers Among(ForcedSale[] sales, PlayedRound played, int agent, int t, double priceScale)
+    {
+        var (simulation, dayAhead, bid) = (played.Simulation, played.Round.DayAhead.Result, played.Round.Bids[agent][t]);
+        if (sales.Length == 0)
+            return new([], bid, bid, 0);
+        var (desk, profit) = (simulation.Desks[agent], SaleProfit.Of(played, agent, t));
+        var (unit, lostLoad) = ((desk.Agent as GeneratingCompany)?.Unit, simulation.Rules.ValueOfLostLoad!.Value);
+        double slack = 1e-6 * desk.MaxOffer(t + 1), least = sales[0].Sold + slack;
+
+        bool[] today = [.. simulation.Members.Select(member => member.Unit is null || dayAhead.Unit(member.Name).On[t])];
+        ForcedSale[][] teeth =
+            [.. sales.GroupBy(sale => sale.On, (_, tooth) => tooth.ToArray()).OrderByDescending(tooth => tooth.Max(AtMarket))];
+
+        // With fewer units on, balancing may run short, which pays in a way that today's prices do not show.
+        var others = Array.FindAll(teeth, tooth => !tooth[0].On.SequenceEqual(today));
+        var spread = others.SelectMany(tooth => new[] { tooth[tooth.Length / 3], tooth[2 * tooth.Length / 3], tooth[^1] });
+        var tips = (others.Length > 0 && today.Contains(false) ? teeth : others).Select(tooth => tooth.MaxBy(AtMarket)!);
+        SupplyFunction[] cheap =
+            [.. tips.Concat(spread).Distinct().Select(
+                aim => Flat(Math.Clamp(aim.FlatPrice - priceScale, -lostLoad, 0), aim.Sold))];
+        if (unit is null)
+            return new(cheap, bid, bid, 0);
+
+        var schedule = dayAhead.Unit(desk.Agent.Name);
+        double switching = SwitchingCost.PerHour(schedule, t, desk.PeriodHours);
+        double off = SwitchingCost.IsLocked(schedule, t, desk.PeriodHours) ? double.NegativeInfinity : switching;
+        double earned = teeth[0].Max(AtMarket);
+
+        // Balancing may pay for a sale that loses day-ahead.
+        return new(
+            earned > off || simulation.Study.Balancing ? cheap : [], AsBid(sales),
+            AsBid(sales.Where(sale => sale.On.SequenceEqual(today))),
+            Math.Max(sales.Max(AtOwnPrice), off) - Math.Max(earned, off));
+
+        SupplyFunction AsBid(IEnumerable<ForcedSale> among) =>
+            among.MaxBy(AtOwnPrice) is { } best && AtOwnPrice(best) > off ? Flat(Asked(best), best.Sold) : desk.AtCost(t + 1);
+
+        double AtMarket(ForcedSale forced) => forced.Outcomes.Min(sale => profit(sale.CappedAt(lostLoad, least)));
+
+        double AtOwnPrice(ForcedSale forced) => unit.Cost.ConstantTerm + Math.Max(0, switching)
+            + forced.Outcomes.Min(sale => profit(sale with { Price = Asked(forced), ReservePrice = bid.ReservePrice }));
+
+        // Just below the price at which it would tie with a rival.
+        double Asked(ForcedSale forced) => Math.Min(forced.FlatPrice - 1e-5 * priceScale, lostLoad);
+
+        // Just short of the sale, where a vertical stretch has its highest price.
+        SupplyFunction Flat(double price, double sold) => bid with
+        {
+            Price = price,
+            Slope = 0,
+            Quantity = Math.Clamp(sold <= least ? sold : sold - slack, unit?.MinOutput ?? 0, desk.MaxOffer(t + 1)),
+        };
+    }
+}
