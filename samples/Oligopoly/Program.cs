@@ -3,7 +3,6 @@ using MarketModels.Highs;
 using MarketModels.Markets;
 using MarketModels.Studies;
 using Oligopoly;
-using static Oligopoly.ThirtyBusMarket;
 
 StrayOutput.Drop();
 
@@ -23,7 +22,7 @@ var main = ThirtyBusMarket.Study(days, farm) with { Deviations = [] };
 var results = ProgressBar.Run("Bidding", bar => SideBySide.Solve([.. cases.Select(each => each.Study)], solver, bar));
 var (oligopoly, competition, windAlone) = (results[0], results[4], results[5]);
 OligopolyResult[] byLevel = [results[1], results[2], oligopoly, results[3]];
-var periods = days.Scenarios.Periods;
+var hours = days.Scenarios.Periods;
 
 var book = new Notebook("A wind farm in an oligopoly", Console.Out);
 book.Text("The paper does not give its inputs. Those here are assumptions, so compare in direction only.");
@@ -37,9 +36,9 @@ book.Heading("Competition and oligopoly");
 book.Chart(Prices("Figure 2. Prices at bus 5 under competition", competition));
 book.Chart(Prices("Figure 3. Prices at bus 5 under oligopoly", oligopoly));
 book.Chart(new Chart("The day-ahead price at bus 5", "Hour", "Price ($/MWh)")
-    .Line(Label("Competition", competition), periods, t => MiddleHour(t), t => competition.DayAheadPrice(t, Bus))
-    .Line(Label("Only the wind farm strategic", windAlone), periods, t => MiddleHour(t), t => windAlone.DayAheadPrice(t, Bus))
-    .Line(Label("Oligopoly", oligopoly), periods, t => MiddleHour(t), t => oligopoly.DayAheadPrice(t, Bus)));
+    .Line(Label("Competition", competition), hours, t => t, t => competition.DayAheadPrice(t, Bus))
+    .Line(Label("Only the wind farm strategic", windAlone), hours, t => t, t => windAlone.DayAheadPrice(t, Bus))
+    .Line(Label("Oligopoly", oligopoly), hours, t => t, t => oligopoly.DayAheadPrice(t, Bus)));
 
 book.Heading("The intraday market");
 book.Chart(Income("Figure 4. The wind farm without the intraday market", byLevel[0]));
@@ -48,9 +47,9 @@ book.Table(TableOne.Beside([.. byLevel.Select(Wind)]));
 
 book.Heading("Profit against risk");
 book.Text(
-    "The wind farm alone, as a price taker on 100 scenarios around the oligopoly's prices. It offers a curve for each period.");
+    "The wind farm alone, as a price taker on 100 scenarios around the oligopoly's prices. It offers a curve for each hour.");
 var manyDays = ThirtyBusMarket.Days(100, priceForecast: t => oligopoly.DayAheadPrice(t, Bus));
-var offering = new WindOffering(farm, manyDays, DayAheadPrice: "forecast") { PeriodHours = PeriodHours };
+var offering = new WindOffering(farm, manyDays, DayAheadPrice: "forecast");
 var frontier = ProgressBar.Run("Frontier", bar => offering.Frontier(solver, [0, 0.05, 0.1, 0.2, 0.5, 1, 2], progress: bar));
 book.Table(ResultTable.Of("The frontier", frontier.Select(point => point.Trades),
     ("β", trades => trades.Producer.RiskWeight, null),
@@ -60,8 +59,8 @@ book.Chart(new Chart("The risk frontier", "CVaR at 0.95 ($)", "Expected profit (
     .Line("β from 0 to 2", frontier, point => point.Trades.Cvar, point => point.Trades.Expected.Profit));
 book.Chart(new[] { frontier[0], frontier[^2] }.Aggregate(
     new Chart("Offer curves for hour 21", "Price ($/MWh)", "Offer (MW)"),
-    (chart, point) => chart.Steps(
-        $"β = {point.Trades.Producer.RiskWeight}", point.OfferCurve(PeriodOf(21)), step => step.Price, step => step.Quantity)));
+    (chart, point) =>
+        chart.Steps($"β = {point.Trades.Producer.RiskWeight}", point.OfferCurve(21), step => step.Price, step => step.Quantity)));
 
 book.Heading("Convergence");
 book.Table(ResultTable.Of("How each run ended", cases.Zip(results, (each, result) => (each.Name, Result: result)),
@@ -71,7 +70,7 @@ book.Table(ResultTable.Of("How each run ended", cases.Zip(results, (each, result
     ("Day-ahead at bus 5", run => DayAhead(run.Result), "F2"),
     ("Balancing at bus 5", run => Balancing(run.Result), "F2"),
     ("Shed (MWh)", run => run.Result.ExpectedShed, "F2"),
-    ("Periods with an AC overload", run => run.Result.DayAhead.Periods.Count(period => period.Market.FitsAc == false), null)));
+    ("Hours with an AC overload", run => run.Result.DayAhead.Periods.Count(period => period.Market.FitsAc == false), null)));
 book.Chart(cases.Zip(results).Aggregate(
     new Chart("The mean day-ahead price by round", "Round", "Price ($/MWh)"),
     (chart, run) => chart.Line(run.First.Name, run.Second.Rounds, round => round.Round, round => round.DayAheadPrice)));
@@ -114,22 +113,22 @@ double Profit(OligopolyResult result) => Wind(result).Expected.Profit;
 double Reduction(OligopolyResult result) =>
     Wind(result).Outcomes.Sum(outcome => outcome.Scenario.Probability * outcome.DemandResponse);
 
-double DayAhead(OligopolyResult result) => periods.Average(t => result.DayAheadPrice(t, Bus));
+double DayAhead(OligopolyResult result) => hours.Average(t => result.DayAheadPrice(t, Bus));
 
-double Balancing(OligopolyResult result) => periods.Average(t => result.BalancingPrice(t, Bus)!.Value);
+double Balancing(OligopolyResult result) => hours.Average(t => result.BalancingPrice(t, Bus)!.Value);
 
-double Intraday(OligopolyResult result) => periods.Average(result.IntradayPrice) ?? 0;
+double Intraday(OligopolyResult result) => hours.Average(result.IntradayPrice) ?? 0;
 
 Chart Prices(string title, OligopolyResult result) => new Chart(title, "Hour", "Price ($/MWh)")
-    .Line("Day-ahead", periods, t => MiddleHour(t), t => result.DayAheadPrice(t, Bus))
-    .Line("Balancing", periods, t => MiddleHour(t), t => result.BalancingPrice(t, Bus))
-    .Points("Intraday", periods, t => MiddleHour(t), result.IntradayPrice);
+    .Line("Day-ahead", hours, t => t, t => result.DayAheadPrice(t, Bus))
+    .Line("Balancing", hours, t => t, t => result.BalancingPrice(t, Bus))
+    .Points("Intraday", hours, t => t, result.IntradayPrice);
 
 Chart Income(string title, OligopolyResult result)
 {
-    var accounts = Wind(result).Outcomes
-        .GroupBy(outcome => outcome.Period, (t, all) => (Hour: MiddleHour(t), Money: WindAccount.Expected(all))).ToList();
-    return new Chart(title, "Hour", "Expected income in the period ($)") { Stacked = true }
+    var accounts = Wind(result)
+        .Outcomes.GroupBy(outcome => outcome.Period, (t, all) => (Hour: t, Money: WindAccount.Expected(all))).ToList();
+    return new Chart(title, "Hour", "Expected income ($)") { Stacked = true }
         .Bars("Day-ahead", accounts, each => each.Hour, each => each.Money.DayAheadIncome)
         .Bars("Intraday", accounts, each => each.Hour, each => -each.Money.IntradayCost)
         .Bars("Balancing", accounts, each => each.Hour, each => each.Money.BalancingIncome)

@@ -12,9 +12,6 @@ internal static class ThirtyBusMarket
 {
     private const int Hours = 24;
 
-    /// <summary>The paper's periods are hours, which take several minutes. So by default they are longer.</summary>
-    public static int PeriodHours { get; } = Environment.GetCommandLineArgs() is [_, "hourly"] ? 1 : 3;
-
     public static WindProducer WindFarm { get; } = new("wind farm", Capacity: 50, Output: "wind")
     {
         Bus = 5,
@@ -40,13 +37,12 @@ internal static class ThirtyBusMarket
         ("Why", "Its equations reward a balancing trade that is itself an imbalance; the limit shapes those two rows of Table I"),
         ("DR price", "Each block is paid its own price, where (2) pays one for all"),
         ("Bids", "The slope is the best response to the perceived residual demand; the paper gives no rule"),
-        ("Periods", $"{Hours / PeriodHours} of {PeriodHours} h; the argument 'hourly' gives the paper's 24"),
         ("Grid", "DC flows, with the AC flow only reported"));
 
     /// <summary>Weibull wind, and factors on the price and the load, drawn by roulette wheel. Errors last for hours.</summary>
     public static ScenarioTree Days(int count, Func<int, double>? priceForecast = null)
     {
-        int[] hours = [.. Enumerable.Range(1, Hours / PeriodHours).Select(MiddleHour)];
+        var hours = Enumerable.Range(1, Hours);
         UncertainSeries[] series =
         [
             new UncertainSeries("wind", hours.Select(hour => Distribution.Weibull(3, 9 + Math.Cos((hour - 3) * Math.PI / 12))))
@@ -58,27 +54,22 @@ internal static class ThirtyBusMarket
         {
             Method = SamplingMethod.RouletteWheel,
             Seed = 1,
-            Copula = GaussianCopula.Autoregressive(
-                ["wind", "price", "load"], hours.Length, betweenPeriods: Math.Pow(0.95, PeriodHours)),
+            Copula = GaussianCopula.Autoregressive(["wind", "price", "load"], Hours, betweenPeriods: 0.95),
         };
         var days = new ForwardSelection().Reduce(sampler.Draw(Math.Max(1000, 2 * count), series), count).Scenarios;
         if (priceForecast is not null)
-            days = days.With("forecast", (_, period) => priceForecast(period));
+            days = days.With("forecast", (_, hour) => priceForecast(hour));
 
         // Intraday, the forecast tells a calm day from an ordinary and a windy one.
         return new ScenarioTree(days).RevealRoughly(3, ["wind"]);
     }
-
-    public static int MiddleHour(int period) => period * PeriodHours - PeriodHours / 2;
-
-    public static int PeriodOf(int hour) => (hour - 1) / PeriodHours + 1;
 
     public static ScenarioTree OneHour(ScenarioTree days, int hour)
     {
         var all = days.Scenarios;
         var alone = all.Series.Aggregate(
             ScenarioSet.Create(all.Scenarios.Select(s => (s.Name, s.Probability)), 1),
-            (set, series) => set.With(series.Name, (s, _) => series[all.Scenarios[s.Index], PeriodOf(hour)]));
+            (set, series) => set.With(series.Name, (s, _) => series[all.Scenarios[s.Index], hour]));
         return new ScenarioTree(alone).RevealRoughly(3, ["wind"]);
     }
 
@@ -96,13 +87,7 @@ internal static class ThirtyBusMarket
     {
         Grid = Cases.Ieee30,
         Reserve = 20,
-        Rules = new()
-        {
-            PeriodHours = days.Scenarios.PeriodCount == 1 ? 1 : PeriodHours,
-            Security = new(EmergencyRating: 1.3),
-            AcCheck = AcCheck.Report,
-            ValueOfLostLoad = 1000,
-        },
+        Rules = new() { Security = new(EmergencyRating: 1.3), AcCheck = AcCheck.Report, ValueOfLostLoad = 1000 },
     };
 
     private static ResultTable Listed(string title, string heading, params (string Subject, string Text)[] rows) =>
