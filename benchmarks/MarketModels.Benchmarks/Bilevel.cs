@@ -3,7 +3,6 @@ using MarketModels.Cli;
 using MarketModels.Markets;
 using MarketModels.Modeling;
 using MarketModels.Scenarios;
-using MarketModels.Studies;
 using static MarketModels.Modeling.Algebra;
 
 namespace MarketModels.Benchmarks;
@@ -28,10 +27,8 @@ public class KktAgainstCurves
     [GlobalSetup]
     public void TakeOneHour()
     {
-        var whole = ((OfferingFile)Study.Read(Inputs.FeederWind.Path)).Offering;
-        var hour = whole.Scenarios.Series.Aggregate(
-            ScenarioSet.EquallyLikely(Scenarios, periods: 1),
-            (set, series) => set.With(series.Name, (s, _) => series[s.Index, Hour]));
+        var whole = Inputs.FeederWind.ReadOffering();
+        var hour = ScenarioSet.EquallyLikely(Scenarios, periods: 1).FilledFrom(whole.Scenarios, firstPeriod: Hour);
         _study = whole with { Scenarios = hour };
         _profit = Curves();
     }

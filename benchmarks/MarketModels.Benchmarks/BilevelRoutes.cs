@@ -3,7 +3,6 @@ using MarketModels.Highs;
 using MarketModels.Markets;
 using MarketModels.Modeling;
 using MarketModels.Scenarios;
-using MarketModels.Studies;
 using static MarketModels.Modeling.Algebra;
 
 namespace MarketModels.Benchmarks;
@@ -25,12 +24,11 @@ public class BilevelRoutes
     [GlobalSetup]
     public void TakeTheFirstDays()
     {
-        var whole = ((OfferingFile)Study.Read(Inputs.FeederWind.Path)).Offering;
+        var whole = Inputs.FeederWind.ReadOffering();
         var first = whole.Scenarios.Scenarios.Take(Scenarios).ToList();
         double weight = first.Sum(s => s.Probability);
-        var days = whole.Scenarios.Series.Aggregate(
-            ScenarioSet.Create(first.Select(s => (s.Name, s.Probability / weight)), whole.Scenarios.PeriodCount),
-            (set, series) => set.With(series.Name, (s, t) => series[s.Index, t]));
+        var days = ScenarioSet.Create(first.Select(s => (s.Name, s.Probability / weight)), whole.Scenarios.PeriodCount)
+            .FilledFrom(whole.Scenarios);
         _inputs = new(whole with { Scenarios = days });
     }
 

@@ -3,14 +3,13 @@ using MarketModels.Highs;
 using MarketModels.Markets;
 using MarketModels.Modeling;
 using MarketModels.Scenarios;
-using MarketModels.Studies;
 
 namespace MarketModels.Benchmarks;
 
 /// <summary>What the safe offer, its replay and the full market outcome add to finding and checking the best offer.</summary>
 public class OfferingOutcome
 {
-    private readonly OfferingStudy _study = ((OfferingFile)Study.Read(Inputs.FeederVpp.Path)).Offering;
+    private readonly OfferingStudy _study = Inputs.FeederVpp.ReadOffering();
     private readonly HighsSolver _solver = new();
 
     [Benchmark(Baseline = true)]
@@ -58,7 +57,7 @@ public class OfferingOutcome
 [IterationCount(3)]
 public class OfferingGrowth
 {
-    private readonly OfferingStudy _study = ((OfferingFile)Study.Read(Inputs.FeederWind.Path)).Offering;
+    private readonly OfferingStudy _study = Inputs.FeederWind.ReadOffering();
 
     [Benchmark(Baseline = true)]
     public double Scenarios81() => Solve(1);

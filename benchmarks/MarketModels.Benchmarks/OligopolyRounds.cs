@@ -7,8 +7,7 @@ namespace MarketModels.Benchmarks;
 
 /// <summary>
 /// The time for a round of the oligopoly template, stretched to 24 hours, as its scenarios grow tenfold. It is a mean over the
-/// round at cost and ten more, of which the first and the last decide commitments. It includes playing the later half
-/// again, for the range of an unsettled run.
+/// round at cost and ten more, of which the first and the last decide commitments.
 /// </summary>
 public class OligopolyRounds
 {

@@ -3,7 +3,6 @@ using MarketModels.Highs;
 using MarketModels.Markets;
 using MarketModels.Modeling;
 using MarketModels.Scenarios;
-using MarketModels.Studies;
 
 namespace MarketModels.Benchmarks;
 
@@ -18,7 +17,7 @@ public class PlanProcess() : StudyProcess("safeProfit")
 [IterationCount(3)]
 public class PlanGrowth
 {
-    private readonly OfferingStudy _study = ((OfferingFile)Study.Read(Inputs.FeederRisk.Path)).Offering;
+    private readonly OfferingStudy _study = Inputs.FeederRisk.ReadOffering();
 
     [Benchmark(Baseline = true)]
     public double Scenarios81() => Solve(1);
@@ -41,12 +40,10 @@ public class HardPlan
     [Benchmark]
     public void FiveBuses()
     {
-        var (study, days) = (Read(Inputs.FiveBuses), Read(Inputs.FeederWind).Scenarios);
+        var (study, days) = (Inputs.FiveBuses.ReadOffering(), Inputs.FeederWind.ReadOffering().Scenarios);
         var result = (study with
         {
-            Scenarios = days.Series.Aggregate(
-                ScenarioSet.EquallyLikely(Scenarios, days.PeriodCount), (set, series) =>
-                    set.With(series.Name, (s, t) => series[s.Index, t])),
+            Scenarios = ScenarioSet.EquallyLikely(Scenarios, days.PeriodCount).FilledFrom(days),
             Producer = study.Producer with
             {
                 Storage = new(Power: 100, Energy: 200) { ChargeEfficiency = 0.95, DischargeEfficiency = 0.95, Initial = 100 },
@@ -58,6 +55,4 @@ public class HardPlan
         Figures.Record(this, "Objective", $"{result.Objective:F1}");
         Figures.Record(this, "Gap", $"{result.Gap:P3}");
     }
-
-    private static OfferingStudy Read(Input input) => ((OfferingFile)Study.Read(input.Path)).Offering;
 }
