@@ -1,6 +1,3 @@
-using MarketModels.Highs;
-using static MarketModels.Modeling.Algebra;
-
 namespace MarketModels.Modeling.Tests;
 
 /// <summary>
