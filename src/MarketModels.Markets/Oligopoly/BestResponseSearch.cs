@@ -3,8 +3,8 @@ namespace MarketModels.Markets;
 /// <summary>
 /// One agent's best day-ahead bids while the others keep theirs. Each period's residual demand gives its peak under today's
 /// commitment, and its best offers where the operator commits otherwise or pays as bid. These are played through all markets of
-/// the day, and where more than that curve decides the profit, a line search follows in all periods at once. Each period's best
-/// is then confirmed by a full clearing.
+/// the day, and where more than that curve decides the profit, a line search follows in all periods at once. Where a rival might
+/// start, the best day that keeps it off is tried too. Each period's best is then confirmed by a full clearing.
 /// </summary>
 internal sealed class BestResponseSearch
 {
@@ -14,16 +14,19 @@ internal sealed class BestResponseSearch
     private readonly int _agent;
     private readonly double _enough;
     private readonly AgentOutcome _standing;
+    private readonly AgentPeriod[] _day;
     private readonly PeriodResponse[] _periods;
     private readonly FullClearings _inFull;
     private (SupplyFunction[] Bids, double Gain) _bestDay;
+    private PlayedRound _bestTrial;
 
     /// <summary>The search ends early once a full clearing gains <paramref name="enough"/>.</summary>
     public BestResponseSearch(PlayedRound played, int agent, double enough = double.PositiveInfinity)
     {
         (_played, _agent, _enough, _standing) = (played, agent, enough, played.OutcomeOf(agent));
-        _periods = [.. played.Round.Bids[agent].Select((_, t) => new PeriodResponse(played, agent, t))];
-        (_inFull, _bestDay) = (new(played, agent, _standing), (played.Round.Bids[agent], 0));
+        _day = [.. played.Round.Bids[agent].Select((_, t) => new AgentPeriod(played, agent, t))];
+        _periods = Array.ConvertAll(_day, period => new PeriodResponse(period));
+        (_inFull, _bestDay, _bestTrial) = (new(played, agent, _standing), (played.Round.Bids[agent], 0), played);
     }
 
     private bool MovesCommitment => Array.Exists(_periods, period => period.MovesCommitment);
@@ -41,7 +44,7 @@ internal sealed class BestResponseSearch
     /// <summary>The agent's outcome under the best bids found, which may be those that it has.</summary>
     public AgentOutcome Run()
     {
-        var committing = Array.ConvertAll(_periods, period => period.WhenCommitting());
+        var committing = Array.ConvertAll(_day, CommittingOffers.In);
         double surplus = _played.Simulation.Rules.PeriodHours * committing.Sum(offers => offers?.Surplus ?? 0);
         double asBid = surplus > Noise ? GainAsBid(committing, offers => offers.AsBid) : 0;
         if (surplus > Noise && asBid < surplus / 2)
@@ -56,8 +59,25 @@ internal sealed class BestResponseSearch
         for (int rank = 0; rank < leaps; rank++)
             Try([.. committing.Select(offers => offers?.Cheap.ElementAtOrDefault(rank))], hold: false, isLeap: true);
         if (!Outweighs(asBid, Math.Max(Promised, _bestDay.Gain)))
+        {
             SearchNearby(hold: !isContested);
+            Deter([.. committing.Select(offers => offers?.Commitments ?? [])]);
+        }
         return Confirm();
+    }
+
+    // It aims to keep a rival off wherever that is off today, on the best day so far, or under the period's best offer.
+    private void Deter(bool[][][] commitments)
+    {
+        bool[][] on = [.. commitments.Select((own, t) => Fewest(_played.OnIn(t, _bestTrial), [_played.OnIn(t), .. own.Take(1)]))];
+        bool mayStart = on.Zip(commitments).Any(period => period.Second.Any(other => Starts(period.First, other)));
+        if (_day.Length > 1 && mayStart && !HasEnough && Deterrence.Offers(_day, on) is { } offers)
+            _inFull.Of([.. offers.Zip(_bestDay.Bids, (offer, bid) => offer ?? bid)]);
+
+        bool[] Fewest(bool[] best, bool[][] others) =>
+            [.. best.Select((isOn, m) => isOn && (m == _agent || others.All(other => other[m])))];
+
+        bool Starts(bool[] from, bool[] to) => to.Where((isOn, m) => isOn && !from[m] && m != _agent).Any();
     }
 
     private double GainAsBid(CommittingOffers?[] committing, Func<CommittingOffers, SupplyFunction> choose) =>
@@ -107,7 +127,7 @@ internal sealed class BestResponseSearch
         // A unit that is held on can ask anything and be made whole, but the operator would stop it.
         double dayGain = GainOf(outcome) - (hold ? outcome.MakeWhole : 0);
         if (dayGain > _bestDay.Gain)
-            _bestDay = (bids, dayGain);
+            (_bestDay, _bestTrial) = ((bids, dayGain), trial.Trimmed());
         if (dayGain >= _enough)
             _inFull.Of(bids);
     }

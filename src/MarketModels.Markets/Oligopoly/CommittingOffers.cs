@@ -12,19 +12,27 @@ namespace MarketModels.Markets;
 /// day.</param>
 /// <param name="Surplus">How much more the first earns per hour. Such payments go by the whole day, so only the day's sum
 /// counts.</param>
-internal sealed record CommittingOffers(SupplyFunction[] Cheap, SupplyFunction AsBid, SupplyFunction AsBidToday, double Surplus)
+/// <param name="Commitments">By member, who is on under each commitment that a sale leads to, with the best first.</param>
+internal sealed record CommittingOffers(
+    SupplyFunction[] Cheap, SupplyFunction AsBid, SupplyFunction AsBidToday, double Surplus, bool[][] Commitments)
 {
-    /// <summary>Chooses them in a period from 0. Where the operator might take several commitments, the worst counts.</summary>
-    public static CommittingOffers Among(ForcedSale[] sales, PlayedRound played, int agent, int t, double priceScale)
+    /// <summary>Chooses them, if any unit can start or stop in the period.</summary>
+    public static CommittingOffers? In(AgentPeriod period)
     {
+        using var market = period.Facing(Rivals.Free);
+        return market is null ? null : Among([.. new SawtoothDemand(market, period).Points()], period);
+    }
+
+    // Where the operator might take several commitments, the worst counts.
+    private static CommittingOffers Among(ForcedSale[] sales, AgentPeriod period)
+    {
+        var (played, agent, t) = (period.Played, period.Agent, period.Index);
         var (simulation, dayAhead, bid) = (played.Simulation, played.Round.DayAhead.Result, played.Round.Bids[agent][t]);
         if (sales.Length == 0)
-            return new([], bid, bid, 0);
-        var (desk, profit) = (simulation.Desks[agent], SaleProfit.Of(played, agent, t));
-        var (unit, lostLoad) = ((desk.Agent as GeneratingCompany)?.Unit, simulation.Rules.ValueOfLostLoad!.Value);
-        double slack = 1e-6 * desk.MaxOffer(t + 1), least = sales[0].Sold + slack;
+            return new([], bid, bid, 0, []);
+        var (desk, profit, least) = (period.Desk, SaleProfit.Of(played, agent, t), sales[0].Sold);
 
-        bool[] today = [.. simulation.Members.Select(member => member.Unit is null || dayAhead.Unit(member.Name).On[t])];
+        bool[] today = played.OnIn(t);
         ForcedSale[][] teeth =
             [.. sales.GroupBy(sale => sale.On, (_, tooth) => tooth.ToArray()).OrderByDescending(tooth => tooth.Max(AtMarket))];
 
@@ -32,11 +40,10 @@ internal sealed record CommittingOffers(SupplyFunction[] Cheap, SupplyFunction A
         var others = Array.FindAll(teeth, tooth => !tooth[0].On.SequenceEqual(today));
         var spread = others.SelectMany(tooth => new[] { tooth[tooth.Length / 3], tooth[2 * tooth.Length / 3], tooth[^1] });
         var tips = (others.Length > 0 && today.Contains(false) ? teeth : others).Select(tooth => tooth.MaxBy(AtMarket)!);
-        SupplyFunction[] cheap =
-            [.. tips.Concat(spread).Distinct().Select(
-                aim => Flat(Math.Clamp(aim.FlatPrice - priceScale, -lostLoad, 0), aim.Sold))];
-        if (unit is null)
-            return new(cheap, bid, bid, 0);
+        SupplyFunction[] cheap = [.. tips.Concat(spread).Distinct().Select(aim => period.Cheap(aim.FlatPrice, aim.Sold, least))];
+        bool[][] commitments = [.. teeth.Select(tooth => tooth[0].On)];
+        if (desk.Agent is not GeneratingCompany { Unit: var unit })
+            return new(cheap, bid, bid, 0, commitments);
 
         var schedule = dayAhead.Unit(desk.Agent.Name);
         double switching = SwitchingCost.PerHour(schedule, t, desk.PeriodHours);
@@ -47,25 +54,19 @@ internal sealed record CommittingOffers(SupplyFunction[] Cheap, SupplyFunction A
         return new(
             earned > off || simulation.Study.Balancing ? cheap : [], AsBid(sales),
             AsBid(sales.Where(sale => sale.On.SequenceEqual(today))),
-            Math.Max(sales.Max(AtOwnPrice), off) - Math.Max(earned, off));
+            Math.Max(sales.Max(AtOwnPrice), off) - Math.Max(earned, off), commitments);
 
-        SupplyFunction AsBid(IEnumerable<ForcedSale> among) =>
-            among.MaxBy(AtOwnPrice) is { } best && AtOwnPrice(best) > off ? Flat(Asked(best), best.Sold) : desk.AtCost(t + 1);
+        SupplyFunction AsBid(IEnumerable<ForcedSale> among) => among.MaxBy(AtOwnPrice) is { } best && AtOwnPrice(best) > off
+            ? period.Flat(Asked(best), best.Sold, least)
+            : desk.AtCost(t + 1);
 
-        double AtMarket(ForcedSale forced) => forced.Outcomes.Min(sale => profit(sale.CappedAt(lostLoad, least)));
+        double AtMarket(ForcedSale forced) =>
+            forced.Outcomes.Min(sale => profit(sale.CappedAt(period.LostLoad, least + period.Shortfall)));
 
         double AtOwnPrice(ForcedSale forced) => unit.Cost.ConstantTerm + Math.Max(0, switching)
             + forced.Outcomes.Min(sale => profit(sale with { Price = Asked(forced), ReservePrice = bid.ReservePrice }));
 
         // Just below the price at which it would tie with a rival.
-        double Asked(ForcedSale forced) => Math.Min(forced.FlatPrice - 1e-5 * priceScale, lostLoad);
-
-        // Just short of the sale, where a vertical stretch has its highest price.
-        SupplyFunction Flat(double price, double sold) => bid with
-        {
-            Price = price,
-            Slope = 0,
-            Quantity = Math.Clamp(sold <= least ? sold : sold - slack, unit?.MinOutput ?? 0, desk.MaxOffer(t + 1)),
-        };
+        double Asked(ForcedSale forced) => Math.Min(forced.FlatPrice - 1e-5 * period.PriceScale, period.LostLoad);
     }
 }

@@ -80,12 +80,9 @@ internal sealed class LonePeriod : IDisposable
 
         bool CountsAsOn(UnitSchedule own) => own.On[t] || SwitchingCost.IsFree(own, t, hours);
 
-        bool MaySwitch(UnitSchedule own) =>
-            rivals == Rivals.Free && !SwitchingCost.IsLocked(own, t, hours) && !SwitchingCost.IsFree(own, t, hours);
-
         ThermalUnit? UnitOf(ThermalUnit? unit, int m) =>
             unit is null ? null
-            : MaySwitch(schedules[m]!) ? Running(unit) with
+            : rivals == Rivals.Free && SwitchingCost.IsOpen(schedules[m]!, t, hours) ? Running(unit) with
             {
                 MustRun = false,
                 Cost = CostCurve.Linear(0, unit.Cost.ConstantTerm + SwitchingCost.PerHour(schedules[m]!, t, hours)),

@@ -1,20 +1,18 @@
 namespace MarketModels.Markets;
 
 /// <summary>
-/// The offers that one agent tries in one period, from 0, and what each earned there. They share one steep slope, so an offer
-/// all but names a quantity, and its first MW are too cheap for the operator to switch the unit off.
+/// The offers that one agent tries in one period, and what each earned there. They are shifts of
+/// <see cref="AgentPeriod.Steep"/>, or count as the shift that makes the same sale.
 /// </summary>
 internal sealed class PeriodResponse
 {
-    private const double Steepness = 30;
-
     // Offers that start closer than this share of the span are one to the line search.
     private const double Resolution = 1e-4;
 
     // The line search ends where it promises less than this share of the turnover.
     private const double Negligible = 1e-5;
 
-    private readonly PlayedRound _played;
+    private readonly AgentPeriod _period;
     private readonly AgentDesk _desk;
     private readonly int _agent, _t;
     private readonly double _most, _priceScale, _lostLoad;
@@ -23,15 +21,11 @@ internal sealed class PeriodResponse
     private readonly List<Trial> _trials;
     private Trial _best;
 
-    public PeriodResponse(PlayedRound played, int agent, int t)
+    public PeriodResponse(AgentPeriod period)
     {
-        (_played, _agent, _t, _desk) = (played, agent, t, played.Simulation.Desks[agent]);
-        _lostLoad = played.Simulation.Rules.ValueOfLostLoad!.Value;
-        _most = _desk.Agent is Retailer && !played.Simulation.Study.Balancing ? 0 : _desk.MaxOffer(t + 1);
-        _priceScale = Math.Max(Math.Abs(played.Round.DayAhead.Members[agent][t].Price), Math.Min(1, 1e-3 * _lostLoad));
-        double slope = _most > 0 ? Math.Min(_lostLoad, Steepness * _priceScale) / _most : 0;
-        _steep = played.Round.Bids[agent][t] with { Price = 0, Slope = slope, Quantity = _most };
-        _trials = [_best = _standing = TrialIn(played.Round, 0)];
+        (_period, _agent, _t, _desk) = (period, period.Agent, period.Index, period.Desk);
+        (_most, _priceScale, _lostLoad, _steep) = (period.Most, period.PriceScale, period.LostLoad, period.Steep);
+        _trials = [_best = _standing = TrialIn(period.Played.Round, 0)];
     }
 
     /// <summary>The best offer so far, as it was tried.</summary>
@@ -70,12 +64,10 @@ internal sealed class PeriodResponse
     // The change of the starting price that takes the sale from all to nothing.
     private double Span => _steep.Slope * _most;
 
-    private double LeastOutput => (_desk.Agent as GeneratingCompany)?.Unit.MinOutput ?? 0;
-
     /// <summary>The offer at the peak of the day-ahead residual demand, if there is one.</summary>
     public SupplyFunction? AtPeak(Rivals rivals)
     {
-        using var market = _most > 0 ? LonePeriod.Facing(_played, _agent, _t, _steep, rivals) : null;
+        using var market = _period.Facing(rivals);
 
         // In a meshed grid a bus's price can be several times the value of lost load.
         double[] starts = [-_lostLoad - Span, -Span, _standing.Start, _priceScale, _lostLoad, 10 * _lostLoad];
@@ -84,29 +76,11 @@ internal sealed class PeriodResponse
             return null;
 
         double forced = sales[^1].Sold + Slack;
-        var profit = SaleProfit.Of(_played, _agent, _t);
+        var profit = SaleProfit.Of(_period.Played, _agent, _t);
         var peak = new ResidualDemand(market!, sale => profit(Capped(sale)), _most, _priceScale).Best(sales);
         return _steep with { Price = StartOf(_steep with { Price = peak.Start }, Capped(peak), peak.Sold <= forced) };
 
         Sale Capped(Sale sale) => sale.CappedAt(_lostLoad, forced);
-    }
-
-    /// <summary>Its best offers when the operator may start and stop units, if any can.</summary>
-    public CommittingOffers? WhenCommitting()
-    {
-        using var market = _most > 0 ? LonePeriod.Facing(_played, _agent, _t, _steep, Rivals.Free) : null;
-        if (market is null)
-            return null;
-        var simulation = _played.Simulation;
-        var (dayAhead, tolerance) = (_played.Round.DayAhead.Result, 1e-6 * _most * _priceScale);
-        double unseen = simulation.Request.Options.Gap * (Math.Abs(dayAhead.Welfare) / _desk.PeriodHours + _lostLoad * _most);
-        var choice = new PeriodCommitment(market, simulation, _agent);
-
-        // The commitments of a lone period are the day's only if the day is short.
-        int probes = _desk.Periods.Count <= 2 ? 15 : 0;
-        var demand =
-            new SawtoothDemand(market, choice, _steep, _lostLoad, probes, margin: 1.5 * unseen + 10 * tolerance, tolerance);
-        return CommittingOffers.Among([.. demand.Points(choice.CostWithoutAgent())], _played, _agent, _t, _priceScale);
     }
 
     /// <summary>This offer, unless it has been tried.</summary>
@@ -116,7 +90,7 @@ internal sealed class PeriodResponse
     /// An offer on the other side of today's from the best. Rivals' offers often end at today's price, and that bend leaves a
     /// peak on each side.
     /// </summary>
-    public SupplyFunction? Opposite() => _standing.Sold > LeastOutput + Slack && _standing.Sold < _most - Slack
+    public SupplyFunction? Opposite() => _standing.Sold > _period.LeastOutput + Slack && _standing.Sold < _most - Slack
         ? Untried(_standing.Start + (_best.Start > _standing.Start ? -0.06 : 0.06) * Span, Resolution)
         : null;
 
@@ -134,7 +108,7 @@ internal sealed class PeriodResponse
             ([], [var next, ..]) when !next.On.SequenceEqual(_best.On) && _best.Sold < _most - Slack => Onward([], -1),
             (_, [var next, ..]) when !next.On.SequenceEqual(_best.On) => (next.Start - _best.Start) / 2,
             ([var left, ..], [var right, ..]) => ToVertex(left, right),
-            (_, []) when _best.Sold > LeastOutput + Slack => Onward(below, 1),
+            (_, []) when _best.Sold > _period.LeastOutput + Slack => Onward(below, 1),
             ([], _) when _best.Sold < _most - Slack => Onward(above, -1),
             ([var only], []) => (only.Start - _best.Start) / 3,
             ([], [var only]) => (only.Start - _best.Start) / 3,
@@ -188,7 +162,7 @@ internal sealed class PeriodResponse
         double forgone = _desk.Agent is GeneratingCompany ? Math.Max(0, sale.ReservePrice - bid.ReservePrice) : 0;
         if (sale.Sold >= bid.Quantity - Slack)
             asked = Math.Max(asked, paid - forgone);
-        if (isForced || sale.Sold <= LeastOutput + Slack)
+        if (isForced || sale.Sold <= _period.LeastOutput + Slack)
             asked = Math.Min(asked, paid);
         return asked - _steep.Slope * sale.Sold;
     }

@@ -21,30 +21,28 @@ internal sealed record ForcedSale(Sale[] Outcomes, bool[] On, double FlatPrice)
 /// </summary>
 internal sealed class SawtoothDemand
 {
-    private const int EvenSteps = 100, MostCommitments = 24;
+    private const int EvenSteps = 100, ProbeSteps = 16, MostCommitments = 24;
 
     private readonly List<TracedDemand> _curves = [];
-    private readonly double _margin, _slack;
+    private readonly double _margin, _slack, _costWithout;
     private readonly double[] _sales;
 
-    /// <summary>Traces it.</summary>
-    /// <param name="market">The period, with rivals that are <see cref="Rivals.Free"/>.</param>
-    /// <param name="choice">The operator's choice of units there.</param>
-    /// <param name="offer">The steep offer that it is traced with.</param>
-    /// <param name="lostLoad">The value of lost load, whose negative is the lowest price that is offered.</param>
-    /// <param name="probes">At how many evenly spaced sales it seeks commitments in any case.</param>
-    /// <param name="margin">By how much a commitment must be cheaper for the operator's search to be sure of it.</param>
-    /// <param name="tolerance">How well the operator's cost is known.</param>
-    public SawtoothDemand(
-        LonePeriod market, PeriodCommitment choice, SupplyFunction offer, double lostLoad, int probes, double margin,
-        double tolerance)
+    /// <summary>Traces it in a market whose rivals are <see cref="Rivals.Free"/>.</summary>
+    public SawtoothDemand(LonePeriod market, AgentPeriod period)
     {
-        (_margin, _slack) = (margin, 1e-9 * offer.Quantity);
-        double lowest = -lostLoad - offer.Slope * offer.Quantity;
-        Add(choice.Best(lowest, offer.Quantity));
-        Add(choice.Best(10 * lostLoad, offer.Quantity));
-        for (int k = 1; k <= probes; k++)
-            Add(choice.Best(lowest, offer.Quantity * k / (probes + 1)));
+        var (simulation, most) = (period.Played.Simulation, period.Most);
+        var choice = new PeriodCommitment(market, simulation, period.Agent);
+
+        // By this much a commitment must be cheaper for the operator's search to be sure of it.
+        double welfare = Math.Abs(period.Played.Round.DayAhead.Result.Welfare) / period.Desk.PeriodHours + period.LostLoad * most;
+        (_margin, _slack) = (1.5 * simulation.Request.Options.Gap * welfare + 10 * period.Tolerance, 1e-9 * most);
+        double lowest = -period.LostLoad - period.Steep.Slope * most;
+        Add(choice.Best(lowest, most));
+        Add(choice.Best(10 * period.LostLoad, most));
+
+        // The commitments of a lone period are the day's only if the day is short.
+        for (int k = 1; k < ProbeSteps && period.Desk.Periods.Count <= 2; k++)
+            Add(choice.Best(lowest, most * k / ProbeSteps));
         var probed = new HashSet<(TracedDemand, TracedDemand)>();
         for (int known = 0; known < _curves.Count;)
         {
@@ -54,24 +52,24 @@ internal sealed class SawtoothDemand
         }
         double[] sales = Sales();
         _sales = [.. sales.Concat(sales.Zip(sales.Skip(1), Edges).SelectMany(edges => edges)).Order()];
+        _costWithout = choice.CostWithoutAgent();
 
         void Add(bool[]? on)
         {
             if (on is not null && _curves.Count < MostCommitments && !_curves.Exists(curve => curve.On.SequenceEqual(on)))
-                _curves.Add(new(market, on, offer, lostLoad, tolerance));
+                _curves.Add(new(market, on, period));
         }
     }
 
     /// <summary>The sales that can be forced, in rising order.</summary>
-    /// <param name="costWithout">The operator's cost with the agent off, which is infinite where it cannot be.</param>
-    public IEnumerable<ForcedSale> Points(double costWithout)
+    public IEnumerable<ForcedSale> Points()
     {
         var smaller = new List<(double Sold, double Cost, TracedDemand Curve)>();
         foreach (double sold in _sales)
         {
             if (Likely(sold) is not [var (curve, point), ..] likely)
                 continue;
-            double flat = sold > _slack ? Math.Min(point.Marginal, (costWithout - point.Cost - _margin) / sold) : point.Marginal;
+            double flat = sold > _slack ? Math.Min(point.Marginal, (_costWithout - point.Cost - _margin) / sold) : point.Marginal;
             foreach (var (less, cost, _) in smaller.Where(at => at.Curve != curve && at.Sold < sold - _slack))
                 flat = Math.Min(flat, (cost - point.Cost - _margin) / (sold - less));
             smaller.Add((sold, point.Cost, curve));

@@ -27,4 +27,8 @@ internal static class SwitchingCost
     public static bool IsFree(UnitSchedule schedule, int t, double hours) =>
         schedule.Unit is { MinOutput: 0, Cost.ConstantTerm: 0 } && PerHour(schedule, t, hours) <= 0
         && (schedule.On[t] || !IsLocked(schedule, t, hours));
+
+    /// <summary>Whether the operator has a choice that matters.</summary>
+    public static bool IsOpen(UnitSchedule schedule, int t, double hours) =>
+        !IsLocked(schedule, t, hours) && !IsFree(schedule, t, hours);
 }

@@ -17,14 +17,14 @@ internal sealed class TracedDemand
     private readonly List<DemandPoint> _points;
     private readonly double _lostLoad;
 
-    /// <summary>Traces it with offers of one slope, until V is known to a tolerance.</summary>
-    public TracedDemand(LonePeriod market, bool[] on, SupplyFunction offer, double lostLoad, double tolerance)
+    /// <summary>Traces it with the agent's steep offer, until V is known to the period's tolerance.</summary>
+    public TracedDemand(LonePeriod market, bool[] on, AgentPeriod period)
     {
-        (On, _lostLoad) = (on, lostLoad);
-        double slope = offer.Slope;
+        (On, _lostLoad) = (on, period.LostLoad);
+        double slope = period.Steep.Slope;
 
         // In a meshed grid a bus's price can be several times the value of lost load.
-        _points = [.. new[] { 10 * lostLoad, -lostLoad - slope * offer.Quantity }.Select(Clear).OfType<DemandPoint>()];
+        _points = [.. new[] { 10 * _lostLoad, -_lostLoad - slope * period.Most }.Select(Clear).OfType<DemandPoint>()];
         for (int k = 1; k < _points.Count && _points.Count < MostPoints;)
         {
             if (SplitOf(_points[k - 1], _points[k]) is { } start && Clear(start) is { } inner)
@@ -40,7 +40,7 @@ internal sealed class TracedDemand
         double? SplitOf(DemandPoint less, DemandPoint more)
         {
             var (width, saved) = (more.Sale.Sold - less.Sale.Sold, less.Cost - more.Cost);
-            if (width <= 0 || Math.Abs(saved - width * (less.Marginal + more.Marginal) / 2) <= tolerance)
+            if (width <= 0 || Math.Abs(saved - width * (less.Marginal + more.Marginal) / 2) <= period.Tolerance)
                 return null;
             double mean = saved / width, share = (mean - more.Marginal) / (less.Marginal - more.Marginal);
             double start = mean - slope * (less.Sale.Sold + Math.Clamp(share, 0, 1) * width);

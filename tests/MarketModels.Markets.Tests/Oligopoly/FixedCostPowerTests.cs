@@ -25,6 +25,33 @@ public class FixedCostPowerTests
         Assert.That(result.MarketPower[0].BestResponse.Profit, Is.EqualTo(sold * (90 - sold)).Within(0.01).Percent);
     }
 
+    // The town takes D − p, and the rival asks 30 after a start. At prices 30 + u it would save Σ u² / 2 over the day. The most
+    // of Σ (20 + u)·(D − 30 − u) that keeps this below the start's cost has u = k·(D − 50), with k = 1/2 for a monopoly.
+    [Test]
+    public void A_company_keeps_the_days_prices_too_low_for_a_rival_to_start()
+    {
+        Seeded.Check(6, random =>
+        {
+            double[] demand = [.. Enumerable.Range(0, random.Next(2, 9)).Select(_ => random.Between(35, 120))];
+            demand[random.Next(demand.Length)] = random.Between(90, 120);
+            double k = random.Between(0.15, 0.45);
+            double[] above = [.. demand.Select(d => (d > 50 ? k : 0.5) * (d - 50))];
+            var rival = new ThermalUnit("rival", 0, 100, CostCurve.Linear(30))
+            {
+                StartupCosts = [new(0, above.Where(u => u > 0).Sum(u => u * u / 2))],
+            };
+            var study = AtCost(
+                demand.Length, new GeneratingCompany(new("G", 0, 150, CostCurve.Linear(10))), new GeneratingCompany(rival),
+                new Retailer("town", "demand") { DemandSlope = 1 });
+            var days = ScenarioSet.EquallyLikely(1, demand.Length).With("demand", [demand]);
+
+            var response = (study with { Tree = new(days) }).Solve(Solver).MarketPower[0].BestResponse;
+
+            double best = demand.Zip(above, (d, u) => (20 + u) * (d - 30 - u)).Sum();
+            Assert.That(response.Profit, Is.InRange(0.999 * best, best + 0.01));
+        });
+    }
+
     // Its fixed 50 MW meet the demand at a price of zero. Without them the rival would start for 1,000 and ask 30.
     [TestCase(1)]
     [TestCase(3)]
