@@ -59,6 +59,29 @@ public class QuadraticConformance(string backEnd) : Conformance(backEnd)
         Assert.That(session.Solve().Value(import), Is.EqualTo(8.5).Within(1e-9));
     }
 
+    // A unit's relaxed commitment near its break-even. Twelve prices exceed its cost, by 98 in all, and fall by 5 for each MW.
+    // So a share u of its 5 MW is started where 5·(98 − 12·25·u) equals the cost of a start.
+    [Test]
+    public void Columns_that_can_only_move_together_take_few_rounds([Values(460, 495, 511)] int startCost)
+    {
+        double[] load =
+            [110, 111, 66, 97, 81, 126, 135, 88, 116, 62, 101, 139, 64, 69, 114, 88, 133, 128, 129, 83, 122, 114, 61, 71];
+        double[] price = [35, 27, 20, 32, 43, 42, 29, 21, 23, 24, 33, 25, 39, 25, 34, 46, 31, 37, 21, 27, 23, 38, 24, 48];
+        var (model, hours, logger) = (new Model(), Set.Range("t", 0, 23), new RecordingLogger());
+        var (on, start) = (model.AddVariables("u", hours, 0, 1), model.AddVariables("v", hours, 0, 1));
+        var (output, demand) = (model.AddVariables("p", hours, lower: 0), model.AddVariables("d", hours, lower: 0));
+        model.AddConstraints("capacity", hours, t => output[t] <= 5 * on[t]);
+        model.AddConstraints("start", hours, t => start[t] + (t > 0 ? 1 * on[t - 1] : 0) >= on[t]);
+        model.AddConstraints("balance", hours, t => demand[t] <= load[t] - price[t] / 5 + output[t]);
+        model.Maximize(
+            Sum(hours, t => 5 * load[t] * demand[t] - 2.5 * demand[t] * demand[t] - 30 * output[t] - startCost * start[t]));
+
+        var solution = Solver.Solve(model, new() { Logger = logger });
+
+        Assert.That(solution.Value(Sum(start)), Is.EqualTo(Math.Max(0, 98 - startCost / 5.0) / 300).Within(1e-6));
+        Assert.That(logger.Lines.Count(line => line.Contains("prices are off")), Is.LessThan(40));
+    }
+
     [Test]
     public void An_optimum_far_from_the_origin_is_not_called_unbounded()
     {

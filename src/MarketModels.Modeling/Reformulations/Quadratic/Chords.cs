@@ -9,6 +9,9 @@ internal sealed class Chords : IDisposable
 {
     private const int PiecesEachSide = 3, Copies = 2 * PiecesEachSide - 1;
 
+    // Most QPs are solved within this many rounds, and narrowing each column on its own is quickest for those.
+    private const int QuickRounds = 8;
+
     // Breakpoints on each side of the centre, in widths.
     private static readonly double[] Even = [0, 1, 2, double.PositiveInfinity], Spreading = [0, 1, 4, double.PositiveInfinity];
 
@@ -20,6 +23,7 @@ internal sealed class Chords : IDisposable
     private readonly double[] _centres, _widths;
     private double[] _steps = Even;
     private bool _isCold = true;
+    private int _rounds;
 
     // How far the slope of a piece without an end lies from the marginal cost at the centre, at least.
     private double _steepness;
@@ -47,7 +51,7 @@ internal sealed class Chords : IDisposable
         double price = 1;
         foreach (double cost in _problem.Cost)
             price = Math.Max(price, Math.Abs(cost));
-        (_steepness, _steps) = (10 * price, earlier is null ? Even : Spreading);
+        (_steepness, _steps, _rounds) = (10 * price, earlier is null ? Even : Spreading, 0);
         for (int k = 0; k < _squares.Length; k++)
         {
             int column = _squares[k].First;
@@ -88,16 +92,19 @@ internal sealed class Chords : IDisposable
     public double Narrow(Outcome outcome)
     {
         double[] reduced = SolutionCheck.ReducedCosts(_problem, outcome.Values, outcome.Duals);
-        double mismatch = 0;
+        double mismatch = 0, priceGap = 0;
         for (int k = 0; k < _squares.Length; k++)
         {
             var (column, _, coefficient) = _squares[k];
             double value = outcome.Values![column], curvature = 2 * Math.Abs(coefficient);
             double distance = Math.Abs(Clamp(column, value - reduced[column] / (2 * coefficient)) - value);
             double marginal = _problem.Cost[column] + 2 * coefficient * value;
+            priceGap = Math.Max(priceGap, curvature * distance);
             mismatch = Math.Max(mismatch, curvature * distance / Math.Max(1, Math.Abs(marginal)));
             (_centres[k], _widths[k]) = (value, Math.Max(Math.Max(distance, _widths[k] / 6), 1e-9 / Math.Max(1, curvature)));
         }
+        if (++_rounds > QuickRounds)
+            WidenTo(priceGap / 4);
         _steps = Spreading;
         return mismatch;
     }
@@ -109,6 +116,14 @@ internal sealed class Chords : IDisposable
     {
         _engine.Dispose();
         _mirror.Dispose();
+    }
+
+    // A column that is right today may have to move with one that is not. If its chords are too close for that, the two take
+    // turns at being wrong, without end.
+    private void WidenTo(double priceStep)
+    {
+        for (int k = 0; k < _squares.Length; k++)
+            _widths[k] = Math.Max(_widths[k], priceStep / (2 * Math.Abs(_squares[k].Coefficient)));
     }
 
     private double Clamp(int column, double value) => Math.Min(Math.Max(value, _problem.Lower[column]), _problem.Upper[column]);
