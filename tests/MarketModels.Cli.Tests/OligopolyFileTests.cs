@@ -46,6 +46,7 @@ public sealed class OligopolyFileTests : IDisposable
         Assert.That((double)first["meanLernerIndex"], Is.EqualTo(sold / s / price).Within(1e-5));
         Assert.That((double)first["bestResponse"]["gain"], Is.Zero.Within(1e-4));
         Assert.That((double)second["bestResponse"]["gain"], Is.GreaterThan(10));
+        Assert.That((double)second["bestResponse"]["balancingIncome"], Is.Zero);
         Assert.That((run.Exit, (bool)run.Json["equilibrium"], (bool)first["pivotal"]), Is.EqualTo((0, false, false)));
         Assert.That(run.Json["warnings"].ToJsonString(), Does.Contain("not an equilibrium"));
     }

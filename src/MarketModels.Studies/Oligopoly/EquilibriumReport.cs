@@ -55,6 +55,7 @@ internal static class EquilibriumReport
                 ("Profit", power => result.Agent(power.Agent.Name).Profit, "F2"),
                 ("With its best response", power => power.BestResponse.Profit, "F2"),
                 ("Of that, make-whole", power => power.BestResponse.MakeWhole, "F2"),
+                ("Of that, balancing", power => power.BestResponse.BalancingIncome, "F2"),
                 ("Lerner index", power => power.MeanLernerIndex, "F3"),
                 ("Periods pivotal", power => power.PivotalOutput.Count(needed => needed > 0), null),
                 ("Most pivotal (MW)", power => power.PivotalOutput.Max(), "F2"));

@@ -134,6 +134,7 @@ internal static class OligopolyJson
                 ["gain"] = Number(power.Gain),
                 ["expectedProfit"] = Number(power.BestResponse.Profit),
                 ["makeWhole"] = Number(power.BestResponse.MakeWhole),
+                ["balancingIncome"] = Number(power.BestResponse.BalancingIncome),
             },
             power.BestResponse),
     };
