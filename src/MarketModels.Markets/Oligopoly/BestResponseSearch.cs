@@ -58,11 +58,24 @@ internal sealed class BestResponseSearch
         int leaps = PeakIsExact ? 1 : Math.Max(8 / _periods.Length, isContested ? 2 : 1);
         for (int rank = 0; rank < leaps; rank++)
             Try([.. committing.Select(offers => offers?.Cheap.ElementAtOrDefault(rank))], hold: false, isLeap: true);
-        if (!Outweighs(asBid, Math.Max(Promised, _bestDay.Gain)))
-        {
-            SearchNearby(hold: !isContested);
-            Deter([.. committing.Select(offers => offers?.Commitments ?? [])]);
-        }
+        if (Outweighs(asBid, Math.Max(Promised, _bestDay.Gain)))
+            return Confirm();
+        SearchNearby(hold: !isContested);
+        Deter([.. committing.Select(offers => offers?.Commitments ?? [])]);
+        var best = Confirm();
+
+        // The search has gone after the commitment's jumps, and may have passed over a smooth peak beside today's offers.
+        return MovesCommitment && !PeakIsExact && !HasEnough
+            && new BestResponseSearch(_played, _agent, _enough).RunHeld() is var held && held.Objective > best.Objective + Noise
+            ? held
+            : best;
+    }
+
+    private AgentOutcome RunHeld()
+    {
+        Try(Peaks(Rivals.Committed), hold: true);
+        Try(Peaks(Rivals.Ramping), hold: true);
+        SearchNearby(hold: true);
         return Confirm();
     }
 
