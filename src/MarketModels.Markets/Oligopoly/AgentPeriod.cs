@@ -1,6 +1,6 @@
 namespace MarketModels.Markets;
 
-/// <summary>One agent in one period of a round: the sizes by which its offers are judged, and the shapes that they take.</summary>
+/// <summary>One agent in one period of a round: the sizes by which its offers are judged, and their shapes.</summary>
 internal sealed class AgentPeriod
 {
     private const double Steepness = 30;
