@@ -38,6 +38,18 @@ internal sealed class AgentPeriod
     /// </summary>
     public SupplyFunction Steep { get; }
 
+    /// <summary>The change of that offer's starting price that takes the sale from all to nothing.</summary>
+    public double Span => Steep.Slope * Most;
+
+    /// <summary>The starting price at which it sells all that the market can take.</summary>
+    public double LowestStart => -LostLoad - Span;
+
+    /// <summary>
+    /// The one at which it sells only what the market needs. In a meshed grid a bus's price can be several times the value of
+    /// lost load.
+    /// </summary>
+    public double HighestStart => 10 * LostLoad;
+
     public double LeastOutput => (Desk.Agent as GeneratingCompany)?.Unit.MinOutput ?? 0;
 
     /// <summary>How far a flat offer stays short of the sale that it aims for, in MW.</summary>

@@ -32,8 +32,8 @@ internal static class Deterrence
         model.Maximize(Sum(day, own => own?.Profit ?? 0));
 
         var solution = RunStopped.Solve(simulation.Solver, model, simulation.Request);
-        if (solution.Status != SolveStatus.Optimal)
-            return solution.Status == SolveStatus.Infeasible ? null : throw RunStopped.Interrupted(solution.Status);
+        if (RunStopped.IsInfeasible(solution.Status))
+            return null;
         return [.. day.Select((own, t) => on[t][agent] ? own?.OfferIn(solution) : null)];
     }
 

@@ -127,8 +127,8 @@ internal sealed class LonePeriod : IDisposable
             foreach (var (m, variable) in Switches)
                 _problem.SetBounds(variable.Column, on![m] ? 1 : 0, on[m] ? 1 : 0);
             var outcome = (_engine ??= new(_simulation.Solver, _problem)).Solve(_simulation.Request);
-            if (outcome.Status != SolveStatus.Optimal)
-                return outcome.Status == SolveStatus.Infeasible ? null : throw RunStopped.Interrupted(outcome.Status);
+            if (RunStopped.IsInfeasible(outcome.Status))
+                return null;
             if (!Refine(outcome))
                 return Solution.Of(Commitment.Model.Store, _problem, outcome, _simulation.Solver, default);
         }

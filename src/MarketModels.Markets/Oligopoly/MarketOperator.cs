@@ -119,8 +119,8 @@ internal sealed class MarketOperator(
     // Null if the market is infeasible.
     private Cleared? Read(Auction auction, CommitmentResult result)
     {
-        if (result.Status != SolveStatus.Optimal)
-            return result.Status == SolveStatus.Infeasible ? null : throw RunStopped.Interrupted(result.Status);
+        if (RunStopped.IsInfeasible(result.Status))
+            return null;
         Standing[][] byPeriod = [.. result.Periods.Zip(auction.Orders, StandingsIn)];
         return new(
             result, [.. members.Select((_, m) => Array.ConvertAll(byPeriod, period => period[m]))],

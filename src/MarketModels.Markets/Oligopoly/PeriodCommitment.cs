@@ -23,14 +23,13 @@ internal sealed class PeriodCommitment(LonePeriod market, Simulation simulation,
             return (on, all.Objective);
         while (true)
         {
-            var problem = market.Commitment.Model.Problem.CopyLinearPart();
-            problem.SetProducts(market.Commitment.Model.Problem.Products);
+            var problem = market.Commitment.Model.Problem.CopyWithProducts();
             market.SetOffer(problem, start, most);
             foreach (var (_, variable) in market.Switches.Where(own => own.Member == agent))
                 FixedDecisions.Fix(problem, variable.Column, isOn ? 1 : 0);
             var outcome = simulation.Solver.Solve(problem, simulation.Request);
-            if (outcome.Status != SolveStatus.Optimal)
-                return outcome.Status == SolveStatus.Infeasible ? null : throw RunStopped.Interrupted(outcome.Status);
+            if (RunStopped.IsInfeasible(outcome.Status))
+                return null;
             if (market.Refine(outcome))
                 continue;
             foreach (var (m, variable) in market.Switches)

@@ -61,16 +61,13 @@ internal sealed class PeriodResponse
 
     private double Slack => 1e-7 * _most;
 
-    // The change of the starting price that takes the sale from all to nothing.
-    private double Span => _steep.Slope * _most;
+    private double Span => _period.Span;
 
     /// <summary>The offer at the peak of the day-ahead residual demand, if there is one.</summary>
     public SupplyFunction? AtPeak(Rivals rivals)
     {
         using var market = _period.Facing(rivals);
-
-        // In a meshed grid a bus's price can be several times the value of lost load.
-        double[] starts = [-_lostLoad - Span, -Span, _standing.Start, _priceScale, _lostLoad, 10 * _lostLoad];
+        double[] starts = [_period.LowestStart, -Span, _standing.Start, _priceScale, _lostLoad, _period.HighestStart];
         Sale[] sales = [.. starts.Order().Select(start => market?.Clear(start)).OfType<Sale>()];
         if (sales.Length == 0)
             return null;

@@ -27,6 +27,10 @@ internal sealed class RunStopped(RoundsEnd end, SolveStatus status, string expla
         _ => throw Interrupted(solution.Status),
     };
 
-    public static RunStopped Interrupted(SolveStatus status) =>
+    /// <summary>Tells an infeasible solve from an optimal one. Any other end stops the run.</summary>
+    public static bool IsInfeasible(SolveStatus status) =>
+        status is SolveStatus.Optimal or SolveStatus.Infeasible ? status == SolveStatus.Infeasible : throw Interrupted(status);
+
+    private static RunStopped Interrupted(SolveStatus status) =>
         new(RoundsEnd.Interrupted, status, $"The rounds were stopped ({status}) before prices settled.");
 }

@@ -36,19 +36,18 @@ internal sealed class SawtoothDemand
         // By this much a commitment must be cheaper for the operator's search to be sure of it.
         double welfare = Math.Abs(period.Played.Round.DayAhead.Result.Welfare) / period.Desk.PeriodHours + period.LostLoad * most;
         (_margin, _slack) = (1.5 * simulation.Request.Options.Gap * welfare + 10 * period.Tolerance, 1e-9 * most);
-        double lowest = -period.LostLoad - period.Steep.Slope * most;
-        Add(choice.Best(lowest, most));
-        Add(choice.Best(10 * period.LostLoad, most));
+        Add(choice.Best(period.LowestStart, most));
+        Add(choice.Best(period.HighestStart, most));
 
         // The commitments of a lone period are the day's only if the day is short.
         for (int k = 1; k < ProbeSteps && period.Desk.Periods.Count <= 2; k++)
-            Add(choice.Best(lowest, most * k / ProbeSteps));
+            Add(choice.Best(period.LowestStart, most * k / ProbeSteps));
         var probed = new HashSet<(TracedDemand, TracedDemand)>();
         for (int known = 0; known < _curves.Count;)
         {
             known = _curves.Count;
             foreach (var probe in Probes().Where(probe => probed.Add((probe.Less, probe.More))))
-                Add(choice.Best(lowest, probe.Sold));
+                Add(choice.Best(period.LowestStart, probe.Sold));
         }
         double[] sales = Sales();
         _sales = [.. sales.Concat(sales.Zip(sales.Skip(1), Edges).SelectMany(edges => edges)).Order()];

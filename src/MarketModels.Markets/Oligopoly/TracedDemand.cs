@@ -22,9 +22,7 @@ internal sealed class TracedDemand
     {
         (On, _lostLoad) = (on, period.LostLoad);
         double slope = period.Steep.Slope;
-
-        // In a meshed grid a bus's price can be several times the value of lost load.
-        _points = [.. new[] { 10 * _lostLoad, -_lostLoad - slope * period.Most }.Select(Clear).OfType<DemandPoint>()];
+        _points = [.. new[] { period.HighestStart, period.LowestStart }.Select(Clear).OfType<DemandPoint>()];
         for (int k = 1; k < _points.Count && _points.Count < MostPoints;)
         {
             if (SplitOf(_points[k - 1], _points[k]) is { } start && Clear(start) is { } inner)

@@ -8,8 +8,7 @@ internal static class FixedDecisions
 {
     public static Problem Of(Problem problem, ReadOnlySpan<double> values)
     {
-        var rest = problem.Relaxed();
-        rest.Near = null;
+        var rest = problem.CopyWithProducts(keepIntegers: false);
         for (int column = 0; column < problem.ColumnCount; column++)
         {
             if (problem.IsInteger[column])
@@ -33,8 +32,7 @@ internal static class FixedDecisions
     /// <summary>The problem that is left when only the offers are kept.</summary>
     public static Problem OfOffers(Problem problem, ReadOnlySpan<double> values)
     {
-        var rest = problem.CopyLinearPart();
-        rest.SetProducts(problem.Products);
+        var rest = problem.CopyWithProducts();
         CopyConditions(problem, rest);
         FixOffers(problem, rest, values);
         return rest;

@@ -281,11 +281,18 @@ internal sealed class Problem(Func<int, string> columnName, Func<int, string> ro
         return copy;
     }
 
+    /// <summary>The same with the objective's products.</summary>
+    public Problem CopyWithProducts(bool keepIntegers = true)
+    {
+        var copy = CopyLinearPart(keepIntegers);
+        copy.SetProducts(Products);
+        return copy;
+    }
+
     /// <summary>A copy with the whole objective, and without integrality or any other discrete condition.</summary>
     public Problem Relaxed()
     {
-        var copy = CopyLinearPart(keepIntegers: false);
-        copy.SetProducts(Products);
+        var copy = CopyWithProducts(keepIntegers: false);
         copy.Near = Near;
         return copy;
     }

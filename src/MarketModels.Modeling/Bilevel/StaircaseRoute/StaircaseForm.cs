@@ -74,8 +74,7 @@ internal sealed class StaircaseForm
     /// <summary>The leader's problem with all that the followers take as given fixed at some values.</summary>
     public Problem FixedAt(IReadOnlyDictionary<int, double> decisions)
     {
-        var rest = Problem.CopyLinearPart();
-        rest.SetProducts(Problem.Products);
+        var rest = Problem.CopyWithProducts();
         FixedDecisions.CopyConditions(Problem, rest);
         foreach (var (column, value) in decisions)
             FixedDecisions.Fix(rest, _leader.Columns[column], value);

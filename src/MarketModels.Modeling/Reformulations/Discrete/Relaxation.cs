@@ -37,8 +37,7 @@ internal sealed class Relaxation : IDisposable
                 column => problem.IsInteger[column] && double.IsInfinity(bounds.Upper[column] - bounds.Lower[column]));
         KeepsIntegers &= solver.SolvesIntegers && forMaster is null && !asLp;
 
-        _relaxed = problem.CopyLinearPart(KeepsIntegers);
-        _relaxed.SetProducts(problem.Products);
+        _relaxed = problem.CopyWithProducts(KeepsIntegers);
         foreach (var set in sets[true].Concat(sets[false]))
         {
             if (KeepsIntegers && BigM.SizeOf(set, bounds) <= BigM.LargestSafe)
