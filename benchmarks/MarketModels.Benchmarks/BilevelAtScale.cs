@@ -11,7 +11,7 @@ namespace MarketModels.Benchmarks;
 /// The field's kinds of bilevel model on HiGHS, each solved to its gap in a process of its own. Times are in units of the whole
 /// process of the feeder's wind study, and a solve is stopped after 30 of them.
 /// </summary>
-[WarmupCount(0), IterationCount(1), EvaluateOverhead(false)]
+[OneRun]
 public class BilevelAtScale
 {
     private const double MostUnits = 30;
@@ -71,9 +71,8 @@ public class BilevelAtScale
 
     private void Run(string method)
     {
-        var (output, peak) = ChildProcess.Call(
-            typeof(BilevelAtScale), nameof(Serve), Model, method, (MostUnits * _unit)
-                .ToString(CultureInfo.InvariantCulture));
+        string limit = (MostUnits * _unit).ToString(CultureInfo.InvariantCulture);
+        var (output, peak) = ChildProcess.Call(typeof(BilevelAtScale), nameof(Serve), Model, method, limit);
         string[] figures = output.Split('\n')[^1].Split(';');
         Figures.Record(this, "Unit (s)", $"{_unit:F2}", method);
         Figures.Record(this, "First plan", $"{Number(figures[0]) / _unit:F1}", method);
@@ -84,7 +83,7 @@ public class BilevelAtScale
 }
 
 /// <summary>Three firms price their blocks on 24 buses of which one line binds, beside one firm that owns all of them.</summary>
-[WarmupCount(0), IterationCount(1), EvaluateOverhead(false)]
+[OneRun]
 public class SeveralLeaders
 {
     private static readonly SolveOptions Options = new() { Gap = 0.001, TimeLimit = TimeSpan.FromMinutes(3) };

@@ -11,7 +11,7 @@ namespace MarketModels.Benchmarks;
 /// The feeder study as one bilevel model on HiGHS, building included: a follower for each hour of each scenario, and expected
 /// profit + CVaR at 0.9, to a gap of 0.1%. A solve is stopped after a minute.
 /// </summary>
-[WarmupCount(0), IterationCount(1), EvaluateOverhead(false)]
+[OneRun]
 public class BilevelRoutes
 {
     private static readonly SolveOptions Options = new() { Gap = 1e-3, TimeLimit = TimeSpan.FromMinutes(1) };

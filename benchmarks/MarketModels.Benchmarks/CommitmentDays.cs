@@ -5,7 +5,7 @@ using MarketModels.Markets;
 namespace MarketModels.Benchmarks;
 
 /// <summary>Commits and prices 73 units over 48 hours, to a gap of 0.5%.</summary>
-[WarmupCount(0), IterationCount(1), EvaluateOverhead(false)]
+[OneRun]
 public class CommitmentDays
 {
     public static IEnumerable<Input> Days => InputKind.Commitment.Among(Inputs.CommitmentJune, Inputs.CommitmentJuly);

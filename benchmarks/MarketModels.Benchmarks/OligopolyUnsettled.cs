@@ -5,6 +5,7 @@ using MarketModels.Markets;
 namespace MarketModels.Benchmarks;
 
 /// <summary>Two variants of the oligopoly template that play all 100 rounds, and then search ten for the least gain.</summary>
+[OneRun]
 public class OligopolyUnsettled
 {
     private readonly OligopolyStudy _template = OligopolyRounds.Template([]);

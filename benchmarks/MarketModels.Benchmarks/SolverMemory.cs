@@ -6,7 +6,7 @@ using MarketModels.Modeling;
 namespace MarketModels.Benchmarks;
 
 /// <summary>The process's resident memory over 10,000 solves of a 30-bus market with a bid whose price changes.</summary>
-[WarmupCount(0), IterationCount(1), EvaluateOverhead(false)]
+[OneRun]
 public class SolverMemory
 {
     private const int Solves = 10_000;

@@ -8,8 +8,7 @@ using MarketModels.Scenarios;
 namespace MarketModels.Benchmarks;
 
 /// <summary>Clears 24 buses with six wind farms over 24 hours × 50 scenarios together, on one thread.</summary>
-[WarmupCount(0)]
-[IterationCount(1)]
+[OneRun]
 public class TwoSettlements
 {
     private const double FarmCapacity = 200, RegulatingShare = 0.3, RampShare = 0.4, ValueOfLostLoad = 500;

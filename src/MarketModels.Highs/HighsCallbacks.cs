@@ -29,7 +29,7 @@ internal sealed unsafe class HighsCallbacks : IDisposable
         _self = GCHandle.Alloc(this);
         Highs_setCallback(highs, &OnCallback, GCHandle.ToIntPtr(_self));
         _types.ForEach(type => Highs_startCallback(highs, type));
-        Highs_setStringOptionValue(highs, "log_to_console", "true");
+        SetConsoleLog("true");
     }
 
     public void ThrowIfFailed() => _guard.ThrowIfFailed();
@@ -40,7 +40,7 @@ internal sealed unsafe class HighsCallbacks : IDisposable
             return;
 
         // Without the callback, output would go to the console.
-        Highs_setStringOptionValue(_highs, "log_to_console", "false");
+        SetConsoleLog("false");
         _types.ForEach(type => Highs_stopCallback(_highs, type));
         _self.Free();
     }
@@ -48,6 +48,13 @@ internal sealed unsafe class HighsCallbacks : IDisposable
     [UnmanagedCallersOnly]
     private static void OnCallback(int type, nint message, nint output, int* interrupt, nint user) =>
         ((HighsCallbacks)GCHandle.FromIntPtr(user).Target!).Handle(type, message, output, interrupt);
+
+    // HiGHS finds an option by comparing names, which shows in a loop of small LPs. Without a logger it has no output anyway.
+    private void SetConsoleLog(string value)
+    {
+        if (_types.Contains(Log))
+            Highs_setStringOptionValue(_highs, "log_to_console", value);
+    }
 
     private void Handle(int type, nint message, nint output, int* interrupt)
     {
