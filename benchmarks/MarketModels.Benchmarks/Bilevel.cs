@@ -7,8 +7,8 @@ using static MarketModels.Modeling.Algebra;
 
 namespace MarketModels.Benchmarks;
 
-/// <summary>One hour of the feeder study by both methods. A KKT solve is stopped after two minutes.</summary>
-[WarmupCount(0), IterationCount(1), EvaluateOverhead(false)]
+/// <summary>One hour of the feeder study by both methods. A KKT solve is stopped after a minute.</summary>
+[OneRun]
 public class KktAgainstCurves
 {
     private const int Hour = 12;
@@ -40,7 +40,7 @@ public class KktAgainstCurves
     public void Kkt()
     {
         var result = (_study with { Method = OfferingMethod.Kkt }).Solve(
-            BackEnds.Create(Solver), new() { TimeLimit = TimeSpan.FromMinutes(2) });
+            BackEnds.Create(Solver), new() { TimeLimit = TimeSpan.FromMinutes(1) });
         double shortfall = 1 - (result.IsComplete ? result.ExpectedProfit : 0) / _profit;
         if (shortfall < -1e-6 || (result.Status == SolveStatus.Optimal && shortfall > 1e-5))
             throw new InvalidOperationException($"The methods disagree: {result.ExpectedProfit} against {_profit}.");

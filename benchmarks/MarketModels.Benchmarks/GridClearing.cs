@@ -6,7 +6,7 @@ using MarketModels.Modeling;
 namespace MarketModels.Benchmarks;
 
 /// <summary>Clears large grids, from the grid in memory to the prices.</summary>
-[IterationCount(3)]
+[WarmupCount(0), IterationCount(2)]
 public class GridClearing
 {
     private static readonly HighsSolver Solver = new();

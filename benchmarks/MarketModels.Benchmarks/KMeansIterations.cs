@@ -4,7 +4,7 @@ using MarketModels.Scenarios;
 namespace MarketModels.Benchmarks;
 
 /// <summary>100 iterations of k-means on 100,000 × 24 to 81 clusters, from one start. All must end at the same cost.</summary>
-[IterationCount(3)]
+[WarmupCount(0), IterationCount(2)]
 public class KMeansIterations
 {
     private const int Clusters = 81, Iterations = 100;

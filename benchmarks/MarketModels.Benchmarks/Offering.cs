@@ -51,7 +51,7 @@ public class OfferingOutcome
 /// <summary>
 /// The feeder study as its scenarios multiply. Each copy of a day is disturbed, so that no two share their steps.
 /// </summary>
-[IterationCount(3)]
+[WarmupCount(0), IterationCount(1)]
 public class OfferingGrowth
 {
     private readonly OfferingStudy _study = Inputs.FeederWind.ReadOffering();

@@ -48,6 +48,8 @@ internal static class SolutionCheck
     public static (double Activity, double Size) Activity(Problem problem, int row, ReadOnlySpan<double> values)
     {
         var (activity, size) = Activity(problem.Matrix[row], values);
+        if (problem.RowProducts.Count == 0)
+            return (activity, size);
         foreach (var (first, second, coefficient) in problem.RowProducts.GetValueOrDefault(row, []))
         {
             double term = coefficient * values[first] * values[second];
@@ -61,9 +63,11 @@ internal static class SolutionCheck
     public static (double Activity, double Size) Activity(RowEntries entries, ReadOnlySpan<double> values)
     {
         double activity = 0, size = 0;
-        for (int k = 0; k < entries.Count; k++)
+        var columns = entries.Columns;
+        var coefficients = entries.Values;
+        for (int k = 0; k < columns.Length; k++)
         {
-            double term = entries.Values[k] * values[entries.Columns[k]];
+            double term = coefficients[k] * values[columns[k]];
             activity += term;
             size = double.MaxNative(size, Math.Abs(term));
         }
@@ -85,7 +89,8 @@ internal static class SolutionCheck
         Problem problem, ReadOnlySpan<double> values, ReadOnlySpan<double> duals, IReadOnlyDictionary<int, Term[]>? normals,
         out double[] sizes)
     {
-        double[] reduced = [.. problem.Cost];
+        var costs = problem.Cost;
+        double[] reduced = [.. costs];
         foreach (var (first, second, coefficient) in problem.Products)
         {
             reduced[first] += coefficient * values[second];
@@ -93,7 +98,7 @@ internal static class SolutionCheck
         }
         sizes = new double[reduced.Length];
         for (int column = 0; column < reduced.Length; column++)
-            sizes[column] = double.MaxNative(Math.Abs(reduced[column]), Math.Abs(problem.Cost[column]));
+            sizes[column] = double.MaxNative(Math.Abs(reduced[column]), Math.Abs(costs[column]));
         foreach (int row in problem.RowProducts.Keys)
         {
             Term[]? normal = normals?.GetValueOrDefault(row);
@@ -110,10 +115,12 @@ internal static class SolutionCheck
             if (duals[row] == 0 || problem.RowProducts.ContainsKey(row))
                 continue;
             var entries = problem.Matrix[row];
-            for (int k = 0; k < entries.Count; k++)
+            var columns = entries.Columns;
+            var coefficients = entries.Values;
+            for (int k = 0; k < columns.Length; k++)
             {
-                int column = entries.Columns[k];
-                double term = duals[row] * entries.Values[k];
+                int column = columns[k];
+                double term = duals[row] * coefficients[k];
                 reduced[column] -= term;
                 sizes[column] = double.MaxNative(sizes[column], Math.Abs(term));
             }
