@@ -63,6 +63,25 @@ public class GeneralMethodTests
         Assert.That(bound, markets.SharePrices ? Is.AtLeast(best - 2e-3) : Is.EqualTo(best).Within(2e-3));
     });
 
+    // A limit on the day's sales makes the LP mix a large sale at a low price with a small one at a high price.
+    [TestCase(1e-6), TestCase(0.2)]
+    public void Markets_that_a_limit_joins_are_solved_within_the_gap(double gap) => Seeded.Check(25, random =>
+    {
+        var game = new BilevelModel();
+        var (loads, total) = (new[] { random.Next(8, 16), random.Next(8, 16) }, random.Next(3, 16));
+        var markets = loads.Select((load, t) => game.AddFollower($"{t}").Add(Town(load), t)).ToArray();
+        var sold = Array.ConvertAll(markets, market => market.AddOffer(1, 0, game.Leader.AddVariable("Q", 0, 16)));
+        game.Leader.AddConstraint("energy", sold[0] + sold[1] <= total);
+        game.Leader.Maximize(markets[0].Price(1) * sold[0] + markets[1].Price(1) * sold[1]);
+        double best = Highs.SolveByKkt(game).Objective;
+
+        var solution = EveryStep(Highs, game, new() { Gap = gap });
+
+        Assert.That(solution.Status, Is.EqualTo(SolveStatus.Optimal));
+        Assert.That(solution.Objective, Is.InRange(best / (1 + gap) - 1e-4, best + 1e-4));
+        Assert.That(solution.Bound, Is.InRange(best - 1e-4, solution.Objective * (1 + gap) + 1e-4));
+    });
+
     // On 1 MW steps, a best capacity is a whole number.
     [Test]
     public void Capacities_that_many_markets_share_are_found_within_the_gap() => Seeded.Check(4, random =>

@@ -114,7 +114,7 @@ internal sealed class GeneralMethod
         };
         var outcome = Attempt(() =>
             CapacitySearch.For(markets)?.Run(_run.Solver, _best.Cost, request)
-                ?? _run.Solver.Solve(MapRelaxation.Of(markets), request));
+                ?? MapSearch.Run(markets, _run.Solver, _best.Cost, request));
         _best.Limit(outcome?.BoundOn(markets.Leader.Problem));
         Log("The relaxation on the maps");
         if (outcome?.Values is { } relaxed && !_best.IsProven && markets.Answer(relaxed) is { } answers)
