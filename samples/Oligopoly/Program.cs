@@ -1,5 +1,6 @@
 // A wind farm in an oligopoly, with intraday demand response (DR), on the IEEE 30-bus grid. With no argument it solves the
-// paper's base case. With the argument "experiments" it goes on to the paper's figures, its table and its findings.
+// peak hour of the paper's base case. With the argument "experiments" it solves the whole day, and goes on to the paper's
+// figures, its table and its findings.
 using MarketModels.Highs;
 using MarketModels.Markets;
 using MarketModels.Studies;
@@ -8,7 +9,7 @@ using Oligopoly;
 bool experiments = PaperSample.WantsExperiments(args);
 StrayOutput.Drop();
 
-const int Bus = 5;
+const int Bus = 5, PeakHour = 21;
 const string Folder = "artifacts/oligopoly";
 var book = new Notebook("A wind farm in an oligopoly", Console.Out);
 book.Text("After Shafie-khah, Shoreh and Siano, \"Oligopolistic Behavior of Wind Power Producer in Electricity Markets "
@@ -19,19 +20,20 @@ book.Text("The paper does not give its inputs. Those here are assumptions, so co
 var solver = new HighsSolver();
 var (days, farm) = (ThirtyBusMarket.Days(10), ThirtyBusMarket.WindFarm);
 
-// Deviations over a whole day would each search for its commitment, so only the peak hour is tested for them.
-var main = ThirtyBusMarket.Study(days, farm) with { Deviations = [] };
+var peak = ThirtyBusMarket.Study(ThirtyBusMarket.OneHour(days, PeakHour), farm);
 if (!experiments)
 {
-    book.Report(ProgressBar.Run("Bidding", bar => main.Solve(solver, progress: bar)).ToReport());
+    book.Heading($"Hour {PeakHour}, the peak, cleared alone");
+    book.Report(ProgressBar.Run("Bidding", bar => (peak with { Deviations = [] }).Solve(solver, progress: bar)).ToReport());
     Console.WriteLine($"Report: {book.Save(Folder)}");
     Console.WriteLine(PaperSample.HowToRunExperiments);
     return;
 }
 
+// Deviations over a whole day would each search for its commitment, so only the peak hour is tested for them.
 (string Name, OligopolyStudy Study)[] cases =
 [
-    ("Oligopoly, DR 20%", main),
+    ("Oligopoly, DR 20%", ThirtyBusMarket.Study(days, farm) with { Deviations = [] }),
     .. new[] { 0, 10, 30 }.Select(level => ($"Oligopoly, DR {level}%", Variant(level, SupplyFunctionRule.Strategic))),
     ("Competition, DR 20%", Variant(20, SupplyFunctionRule.Competitive)),
     ("Only the wind farm strategic, DR 20%", Variant(20, SupplyFunctionRule.Competitive, windRule: SupplyFunctionRule.Strategic)),
@@ -44,8 +46,7 @@ var hours = days.Scenarios.Periods;
 book.Heading("Assumptions").Table(ThirtyBusMarket.Assumptions).Table(ThirtyBusMarket.Departures);
 book.Heading("The oligopoly with 20% DR").Report(oligopoly.ToReport());
 
-book.Heading("Market power in hour 21, cleared alone");
-book.Report(ThirtyBusMarket.Study(ThirtyBusMarket.OneHour(days, 21), farm).Solve(solver).ToReport());
+book.Heading($"Market power in hour {PeakHour}, cleared alone").Report(peak.Solve(solver).ToReport());
 
 book.Heading("Competition and oligopoly");
 book.Chart(Prices("Figure 2. Prices at bus 5 under competition", competition));
@@ -73,9 +74,10 @@ book.Table(ResultTable.Of("The frontier", frontier.Select(point => point.Trades)
 book.Chart(new Chart("The risk frontier", "CVaR at 0.95 ($)", "Expected profit ($)")
     .Line("β from 0 to 2", frontier, point => point.Trades.Cvar, point => point.Trades.Expected.Profit));
 book.Chart(new[] { frontier[0], frontier[^2] }.Aggregate(
-    new Chart("Offer curves for hour 21", "Price ($/MWh)", "Offer (MW)"),
+    new Chart($"Offer curves for hour {PeakHour}", "Price ($/MWh)", "Offer (MW)"),
     (chart, point) =>
-        chart.Steps($"β = {point.Trades.Producer.RiskWeight}", point.OfferCurve(21), step => step.Price, step => step.Quantity)));
+        chart.Steps(
+            $"β = {point.Trades.Producer.RiskWeight}", point.OfferCurve(PeakHour), step => step.Price, step => step.Quantity)));
 
 book.Heading("Convergence");
 book.Table(ResultTable.Of("How each run ended", cases.Zip(results, (each, result) => (each.Name, Result: result)),
