@@ -54,11 +54,11 @@ public sealed class MarketVariables
 
     /// <summary>Adds an offer, whose price and quantity may be a leader's variables, and returns the MW cleared of it.</summary>
     public Variable AddOffer(int bus, LinearExpression price, LinearExpression quantity, string name = "q") =>
-        AddOrder(bus, direction: 1, price, quantity, name, "offer", "ε");
+        AddOrder(bus, direction: 1, price, quantity, name);
 
     /// <summary>Adds a bid, whose price and quantity may be a leader's variables, and returns the MW served of it.</summary>
     public Variable AddBid(int bus, LinearExpression price, LinearExpression quantity, string name = "d") =>
-        AddOrder(bus, direction: -1, price, quantity, name, "bid", "δ");
+        AddOrder(bus, direction: -1, price, quantity, name);
 
     /// <summary>Feeds MW into a bus at no cost to the market, such as a battery's output. A negative amount is a load.</summary>
     public void AddInjection(int bus, LinearExpression power) => _model.AddToLeftSide(BalanceAt(bus), power);
@@ -79,13 +79,9 @@ public sealed class MarketVariables
         ? (_model.IsMaximizing ? -1 : 1) / _weight * balance.Dual
         : throw new InputException(Title, "its weight is 0, so its cost does not count and it has no prices.");
 
-    private Variable AddOrder(
-        int bus, int direction, LinearExpression price, LinearExpression quantity, string name, string limit, string dual)
+    private Variable AddOrder(int bus, int direction, LinearExpression price, LinearExpression quantity, string name)
     {
-        var balance = BalanceAt(bus);
-        var cleared = _model.InScope(Balance.Block.Scope, () => _model.AddVariable(name, lower: 0, lowerDual: $"{dual}⁻"));
-        _model.InScope(Balance.Block.Scope, () => _model.AddConstraint(limit, cleared <= quantity, dual: $"{dual}⁺"));
-        _model.AddToLeftSide(balance, direction * cleared);
+        var cleared = OrderColumn.Add(_model, BalanceAt(bus), direction, quantity, name);
         var cost = direction * price * cleared;
         _model.AddCost(_weight * cost);
         Record(cost);

@@ -26,11 +26,7 @@ internal sealed class OrderBook(Model model, string title, double weight)
     /// <summary>Adds an order to a row, with a direction of 1 for an offer and −1 for a bid, and returns what clears.</summary>
     public Variable AddOrder(Constraint row, int direction, LinearExpression price, LinearExpression quantity, string name)
     {
-        var (limit, dual) = direction > 0 ? ("offer", "ε") : ("bid", "δ");
-        string scope = model.Store.RowBlock(row.Row).Scope;
-        var cleared = model.InScope(scope, () => model.AddVariable(name, lower: 0, lowerDual: $"{dual}⁻"));
-        model.InScope(scope, () => model.AddConstraint(limit, cleared <= quantity, dual: $"{dual}⁺"));
-        model.AddToLeftSide(row, direction * cleared);
+        var cleared = OrderColumn.Add(model, row, direction, quantity, name);
         AddCost(direction * price * cleared);
         return cleared;
     }
